@@ -1,0 +1,1 @@
+"""couplematch: a residency match with couples. The library is `app.engine`."""

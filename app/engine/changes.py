@@ -1,0 +1,89 @@
+"""A market with some capacities changed and some participants gone."""
+
+from collections.abc import Collection, Mapping
+
+from msgspec.structs import replace
+
+from app.engine.errors import InputError, Problem, quote
+from app.engine.market import Market, Row, as_pair
+from app.engine.validation import amount_fault
+
+
+def what_if(
+    market: Market,
+    *,
+    capacities: Mapping[str, int] | None = None,
+    withdrawn_hospitals: Collection[str] = (),
+    withdrawn_residents: Collection[str] = (),
+) -> Market:
+    """A changed copy of `market`. Raises InputError for an unknown id or a bad capacity.
+
+    Lists skip whoever withdraws, and a resident whose partner withdraws goes by their own list.
+    """
+    capacities = capacities or {}
+    hospitals = {hospital.id for hospital in market.hospitals}
+    residents = {resident.id for resident in market.residents}
+    if problems := change_problems(
+        hospitals, residents, capacities, withdrawn_hospitals, withdrawn_residents
+    ):
+        raise InputError(problems)
+    gone_hospitals, gone_residents = set(withdrawn_hospitals), set(withdrawn_residents)
+    remaining = Market(
+        hospitals=[
+            replace(hospital, capacity=capacities.get(hospital.id, hospital.capacity))
+            for hospital in market.hospitals
+            if hospital.id not in gone_hospitals
+        ],
+        residents=[each for each in market.residents if each.id not in gone_residents],
+        couples=[each for each in market.couples if gone_residents.isdisjoint(each.members)],
+    )
+    return skip_absent(remaining)
+
+
+def change_problems(
+    hospitals: Collection[str],
+    residents: Collection[str],
+    capacities: Mapping[str, int],
+    withdrawn_hospitals: Collection[str],
+    withdrawn_residents: Collection[str],
+) -> list[Problem]:
+    """What is wrong with a set of changes to a market that has these hospitals and residents."""
+    problems = [
+        Problem(place, f"{quote(each)} is not a {kind} in this market", each)
+        for place, kind, named, known in (
+            ("capacities", "hospital", capacities, hospitals),
+            ("withdrawn_hospitals", "hospital", withdrawn_hospitals, hospitals),
+            ("withdrawn_residents", "resident", withdrawn_residents, residents),
+        )
+        for each in named
+        if each not in known
+    ]
+    for hospital, capacity in capacities.items():
+        if fault := amount_fault("capacity", capacity):
+            problems.append(Problem("capacities", f"hospital {quote(hospital)}: {fault}", hospital))
+    return problems
+
+
+def skip_absent(market: Market) -> Market:
+    """A copy of `market` whose lists name nobody who is not in it."""
+    hospitals = {hospital.id for hospital in market.hospitals}
+    residents = {resident.id for resident in market.residents}
+    return Market(
+        hospitals=[
+            replace(each, ranking=[entry for entry in each.ranking if entry in residents])
+            for each in market.hospitals
+        ],
+        residents=[
+            replace(each, ranking=[entry for entry in each.ranking if entry in hospitals])
+            for each in market.residents
+        ],
+        couples=[
+            replace(each, ranking=[row for row in each.ranking if names_only(row, hospitals)])
+            for each in market.couples
+        ],
+    )
+
+
+def names_only(row: Row, present: Collection[str]) -> bool:
+    """Whether everybody that a row names is among `present`."""
+    return all(each is None or each in present for each in as_pair(row))

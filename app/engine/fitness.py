@@ -1,0 +1,37 @@
+"""Which markets each algorithm can take."""
+
+from collections.abc import Iterable
+
+from app.engine.errors import Problem, quote
+from app.engine.market import Couple, Resident, shortest_row
+from app.engine.validation import row_words
+
+
+def split_row_problems(couples: Iterable[Couple]) -> list[Problem]:
+    """The couples that the relaxed algorithms must refuse, each with its first such row."""
+    problems = []
+    for couple in couples:
+        for index, row in enumerate(couple.ranking):
+            if not isinstance(shortest_row(row), str):
+                message = (
+                    f"the row {row_words(row)} splits the couple, and the relaxed algorithms "
+                    "place a couple at one hospital; use the algorithm roth-peranson"
+                )
+                place = f"couple {quote(couple.id)}, rank {index + 1}"
+                problems.append(Problem(place, message, couple.id))
+                break
+    return problems
+
+
+def size_problems(residents: Iterable[Resident]) -> list[Problem]:
+    """The residents that `roth-peranson` must refuse."""
+    return [
+        Problem(
+            f"resident {quote(resident.id)}",
+            f"the size is {resident.size}, and roth-peranson takes only size 1; "
+            "use the algorithm hospital-optimal, resident-optimal or balanced",
+            resident.id,
+        )
+        for resident in residents
+        if resident.size != 1
+    ]

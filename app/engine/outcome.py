@@ -1,0 +1,71 @@
+"""What solving and auditing give back."""
+
+from typing import Literal, get_args
+
+from msgspec import Struct
+
+from app.engine.market import Placements
+
+Algorithm = Literal["hospital-optimal", "resident-optimal", "balanced", "roth-peranson"]
+ALGORITHMS: tuple[Algorithm, ...] = get_args(Algorithm)
+DEFAULT_ALGORITHM: Algorithm = "hospital-optimal"
+
+Stability = Literal["relaxed", "classical"]
+
+CapacityVerdict = Literal["within-capacity", "proved-impossible", "not-found"]
+"""Whether `roth-peranson` has a classically stable outcome that needs no added seat."""
+
+ViolationKind = Literal[
+    "split-couple", "not-ranked", "over-capacity", "unknown-id", "missing-resident"
+]
+
+
+class Result(Struct, omit_defaults=True):
+    """`overcapacity` names only overfilled hospitals; `stable` is the audit's verdict.
+
+    `seed` and `capacity_verdict` belong to `roth-peranson`, and are None for the others.
+    """
+
+    algorithm: Algorithm
+    placements: Placements
+    overcapacity: dict[str, int]
+    stable: bool
+    seed: int | None = None
+    capacity_verdict: CapacityVerdict | None = None
+
+
+class BlockingPair(Struct):
+    """A single or a couple, and a row of its list that it prefers and would be given.
+
+    `hospitals` has one entry for each of `residents`, with None for no match.
+    """
+
+    residents: list[str]
+    couple: str | None
+    hospitals: list[str | None]
+    reason: str
+
+
+class Violation(Struct):
+    """Any fault in an outcome other than a blocking pair."""
+
+    kind: ViolationKind
+    residents: list[str]
+    hospital: str | None
+    reason: str
+
+
+class Audit(Struct):
+    """`added_seats` are those by which capacities were raised before judging; `note` says so."""
+
+    stable: bool
+    blocking_pairs: list[BlockingPair]
+    violations: list[Violation]
+    stability: Stability
+    added_seats: dict[str, int]
+    note: str
+
+
+def stability_of(algorithm: str | None) -> Stability:
+    """The notion of stability that an algorithm's outcomes are judged by."""
+    return "classical" if algorithm == "roth-peranson" else "relaxed"

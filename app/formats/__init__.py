@@ -1,0 +1,1 @@
+"""Markets and results to and from JSON, CSV and workbooks."""
