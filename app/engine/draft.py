@@ -1,0 +1,54 @@
+"""A first draft of a couple's list, from the two partners' own lists."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import groupby, product, zip_longest
+
+from app.engine.market import Pair, Row, shortest_row
+
+
+def draft_pairs(
+    first: Sequence[str],
+    second: Sequence[str],
+    *,
+    locations: Mapping[str, str | None] | None = None,
+) -> list[Row]:
+    """Every pair from two lists, and then the rows that leave one partner unmatched.
+
+    Pairs go by the sum of the two ranks, and then the more even pair first. That leaves ties
+    between mirror images, such as ranks (1, 2) and (2, 1), which the partners win in turn. The
+    no-match rows go by the matched partner's rank, and the turns carry on through them.
+
+    With `locations`, a pair is kept if it names one hospital twice, or two in one location, case
+    and spacing aside. A hospital with no location shares it with no other.
+    """
+    first, second = list(dict.fromkeys(first)), list(dict.fromkeys(second))
+    place = {each: _plain(locations.get(each)) if locations else "" for each in (*first, *second)}
+
+    def together(one: str, other: str) -> bool:
+        return locations is None or one == other or place[one] == place[other] != ""
+
+    ranks = product(range(len(first)), range(len(second)))
+    kept = sorted(((i, j) for i, j in ranks if together(first[i], second[j])), key=_merit)
+    ties: list[list[Pair]] = [
+        [(first[i], second[j]) for i, j in tie] for _, tie in groupby(kept, key=_merit)
+    ]
+    for one, other in zip_longest(first, second):
+        ties.append([row for row in ((one, None), (None, other)) if row != (None, None)])
+    return [shortest_row(row) for row in _in_turn(ties)]
+
+
+def _plain(location: str | None) -> str:
+    return " ".join((location or "").split()).casefold()
+
+
+def _merit(ranks: tuple[int, int]) -> tuple[int, int]:
+    return sum(ranks), max(ranks)
+
+
+def _in_turn(ties: Iterable[list[Pair]]) -> Iterator[Pair]:
+    """Each tie has the first partner's favourite first; turn every second real tie round."""
+    seconds_turn = False
+    for tie in ties:
+        yield from reversed(tie) if seconds_turn else tie
+        if len(tie) > 1:
+            seconds_turn = not seconds_turn
