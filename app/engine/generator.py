@@ -164,7 +164,7 @@ def _few_large(rng: Generator, kinds: int, count: int, skew: float) -> Ints:
 def _draw_programmes(rng: Generator, count: int, seats: int) -> _Programmes:
     specialties = min(len(SPECIALTIES), max(1, round(sqrt(count) / 2)))
     specialty = _few_large(rng, specialties, count, 0.7)
-    city = _few_large(rng, max(1, min(count // 4, 2 * isqrt(count))), count, 0.8)
+    city = _few_large(rng, max(1, min(count // 4, 3), count // 50), count, 0.8)
     order = np.lexsort((city, specialty))
     prestige = rng.normal(size=count)
     weights = np.exp(0.25 * prestige + 0.8 * rng.normal(size=count))
@@ -177,7 +177,7 @@ def _draw_applicants(
     rng: Generator, programmes: _Programmes, count: int, ranks: int
 ) -> _Applicants:
     seats = np.bincount(programmes.specialty, programmes.capacity + 0.01)
-    demand = seats * rng.uniform(0.85, 1.2, len(seats))
+    demand = seats * rng.uniform(0.7, 1.3, len(seats))
     merit = rng.normal(size=count)
     # Strong applicants get more interviews, and so rank more programmes.
     length = ranks * np.exp(0.15 * merit + 0.3 * rng.normal(size=count) - 0.06)
@@ -219,7 +219,7 @@ def _apply(rng: Generator, programmes: _Programmes, applicants: _Applicants) -> 
         luck += 2 * (programmes.specialty[seen] == applicants.specialty[who, None])
         luck[:, 1:][seen[:, 1:] == seen[:, :-1]] = -1
         kept = (np.argsort(np.argsort(-luck)) < applicants.length[who, None]) & (luck >= 0)
-        liking = programmes.prestige[seen] + 0.6 * near + 0.8 * rng.normal(size=seen.shape)
+        liking = 0.7 * programmes.prestige[seen] + 0.6 * near + 0.8 * rng.normal(size=seen.shape)
         liking += 2 * (programmes.specialty[seen] == applicants.specialty[who, None])
         ranked = np.take_along_axis(seen, np.argsort(np.where(kept, -liking, np.inf)), axis=1)
         lists += [row[:n].tolist() for row, n in zip(ranked, kept.sum(axis=1), strict=True)]
@@ -244,7 +244,7 @@ def _candidates(
     ladder = np.lexsort((programmes.prestige, programmes.specialty))
     rungs = np.cumsum(np.concatenate([[0], (programmes.capacity[ladder] + 1.0) ** 0.8]))
     foot = rungs[np.searchsorted(programmes.specialty, np.arange(specialties + 1))]
-    aim = np.abs(level[:, None] + 0.25 * rng.normal(size=shape))
+    aim = np.abs(level[:, None] + 0.2 * rng.normal(size=shape))
     height = foot[specialty] + np.abs(1 - np.abs(1 - aim)) * np.diff(foot)[specialty]
     by_level = ladder[np.minimum(np.searchsorted(rungs[1:], height), len(ladder) - 1)]
 
@@ -289,7 +289,9 @@ def _rank(rng: Generator, applicants: _Applicants, lists: list[list[int]], count
     """The programmes' lists: most of their applicants, the weaker ones more often left out."""
     who = np.repeat(np.arange(len(lists)), [len(own) for own in lists])
     where = np.fromiter((each for own in lists for each in own), np.int64, len(who))
-    score = applicants.merit[who] + 0.7 * rng.normal(size=len(who))
+    choice = np.arange(len(who)) - np.searchsorted(who, who)
+    # An interview that went well for one side tends to have gone well for the other.
+    score = applicants.merit[who] + 0.7 * rng.normal(size=len(who)) + 1.5 / (1 + choice)
     impression = score + 1.5 * rng.normal(size=len(who))
     kept = np.flatnonzero(impression >= np.quantile(impression, _UNRANKED_SHARE))
     kept = kept[np.lexsort((-score[kept], where[kept]))]
