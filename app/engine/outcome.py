@@ -15,9 +15,7 @@ Stability = Literal["relaxed", "classical"]
 CapacityVerdict = Literal["within-capacity", "proved-impossible", "not-found"]
 """Whether `roth-peranson` has a classically stable outcome that needs no added seat."""
 
-ViolationKind = Literal[
-    "split-couple", "not-ranked", "over-capacity", "unknown-id", "missing-resident"
-]
+ViolationKind = Literal["split-couple", "not-ranked", "over-capacity"]
 
 
 class Result(Struct, omit_defaults=True):
