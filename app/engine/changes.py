@@ -6,6 +6,7 @@ from msgspec.structs import replace
 
 from app.engine.errors import InputError, Problem, quote
 from app.engine.market import Market, Row, as_pair
+from app.engine.numbering import number
 from app.engine.validation import amount_fault
 
 
@@ -16,10 +17,12 @@ def what_if(
     withdrawn_hospitals: Collection[str] = (),
     withdrawn_residents: Collection[str] = (),
 ) -> Market:
-    """A changed copy of `market`. Raises InputError for an unknown id or a bad capacity.
+    """A changed copy of `market`.
 
     Lists skip whoever withdraws, and a resident whose partner withdraws goes by their own list.
+    Raises InputError for an invalid market, an unknown id or a bad capacity.
     """
+    number(market)  # or a misspelt id on a list would be skipped as if it had withdrawn
     capacities = capacities or {}
     hospitals = {hospital.id for hospital in market.hospitals}
     residents = {resident.id for resident in market.residents}
