@@ -1,0 +1,31 @@
+"""Text that a spreadsheet would run as a formula, or that a reader would trim.
+
+Such text is written after an apostrophe, and before another if it ends in a space. Whether text
+needs them depends only on what lies inside its own outer apostrophes, so the step can be undone.
+"""
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def escape(text: str, *, workbook: bool) -> str:
+    """`text` as it is written in a cell. A workbook's cells have types, so hold no formulas."""
+    core = text.strip("'")
+    if not _is_fragile(core, workbook):
+        return text
+    return f"'{text}'" if core[-1:].isspace() else f"'{text}"
+
+
+def unescape(cell: str, *, workbook: bool) -> str:
+    """The text that a trimmed cell stands for."""
+    if cell.startswith("'") and _is_fragile(core := cell.strip("'"), workbook):
+        return cell[1:-1] if core[-1:].isspace() else cell[1:]
+    if not workbook and cell.startswith('="') and cell.endswith('"') and cell.count('"') == 2:
+        return cell[2:-1]  # how other programs keep an id's leading zeros from Excel
+    return cell
+
+
+def _is_fragile(core: str, workbook: bool) -> bool:
+    if not core or core != core.strip():
+        return True
+    # XlsxWriter copies text of the first form into the file as markup.
+    return core.startswith("<r>") if workbook else core.startswith(_FORMULA_STARTS)

@@ -1,0 +1,123 @@
+"""Finding the id that somebody meant."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterable, Mapping
+from functools import cached_property
+from itertools import islice
+
+from app.engine.errors import quote
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u202a\u202c\u2060\ufeff"))
+_NUMBER = re.compile(r"([0-9]+)(?:[.,]0+)?|([0-9]+\.[0-9]*[1-9])0*")
+_SCIENTIFIC = re.compile(r"[0-9](?:[.,][0-9]+)?E\+[0-9]+", re.IGNORECASE)
+_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
+_DATE = re.compile(
+    rf"\d\d?-{_MONTH}(?:-\d+)?|{_MONTH}-\d\d|\d\d?[/.]\d\d?[/.]\d{{4}}|\d{{4}}-\d\d-\d\d", re.I
+)
+_SEARCH_BUDGET = 3_000_000
+"""How many ids one reading may compare with misspelt ones, which bounds the time it takes."""
+_CANDIDATES = 20
+
+
+class Ids:
+    """The ids of one kind, each with its name if it has one."""
+
+    def __init__(self, kind: str, names: Mapping[str, str | None]) -> None:
+        self.kind = kind
+        self.names = names
+        self._advice: dict[str, str] = {}
+        self._budget = _SEARCH_BUDGET
+
+    def fits(self, text: str) -> list[str]:
+        """The ids that differ from `text` only as a spreadsheet or a keyboard makes them differ."""
+        return self._by_loose_form.get(loose_form(text), [])
+
+    def advice(self, text: str) -> str:
+        """The end of a message about an unknown id: what it may have been, or nothing."""
+        if text not in self._advice:
+            named = self._by_name.get(loose_form(text), [])
+            if near := self.fits(text) or named or self._nearest(text):
+                self._advice[text] = f"; did you mean {either(near)}?"
+            else:
+                self._advice[text] = ""
+            if damage := spreadsheet_damage(text):
+                self._advice[text] = f"; {damage}{self._advice[text]}"
+        return self._advice[text]
+
+    @cached_property
+    def _by_loose_form(self) -> dict[str, list[str]]:
+        return _grouped((loose_form(each), each) for each in self.names)
+
+    @cached_property
+    def _by_name(self) -> dict[str, list[str]]:
+        return _grouped((loose_form(name), each) for each, name in self.names.items() if name)
+
+    @cached_property
+    def _by_fragment(self) -> dict[str, list[str]]:
+        return _grouped((part, each) for each in self.names for part in _fragments(each))
+
+    def _nearest(self, text: str) -> list[str]:
+        """Ids that share fragments with `text` are shortlisted, and only those are compared."""
+        from collections import Counter
+        from difflib import SequenceMatcher
+
+        if self._budget <= 0:
+            return []
+        text = text[:128]
+        shared: Counter[str] = Counter()
+        for part in _fragments(text):
+            shared.update(islice(self._by_fragment.get(part, ()), 5_000))
+        shortlist = [each for each, _ in shared.most_common(_CANDIDATES)]
+        self._budget -= shared.total() + 30 * len(text) * len(shortlist)
+        scores = {
+            each: SequenceMatcher(None, text.casefold(), each.casefold()).ratio()
+            for each in shortlist
+        }
+        least = max(0.5, max(scores.values(), default=0) - 0.1)
+        return sorted((each for each in scores if scores[each] >= least), key=lambda e: -scores[e])
+
+
+def loose_form(text: str) -> str:
+    """What is left of an id without its case, leading zeros, `.0` and unseen differences."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).translate(_INVISIBLE)
+    text = " ".join(text.casefold().split()).removeprefix("'")
+    if number := _NUMBER.fullmatch(text):
+        return (number[1] or number[2]).lstrip("0") or "0"
+    return text
+
+
+def spreadsheet_damage(text: str) -> str | None:
+    """What a spreadsheet seems to have done to an id; or None."""
+    if _SCIENTIFIC.fullmatch(text):
+        made = "a rounded number"
+    elif _DATE.fullmatch(text):
+        made = "a date"
+    else:
+        return None
+    return f"a spreadsheet may have turned it into {made}, so format the column as text and retype"
+
+
+def either(ids: list[str]) -> str:
+    """The first few of some ids, for a message."""
+    return " or ".join(map(quote, ids[:3]))
+
+
+def nearest_word(word: str, words: Collection[str]) -> str | None:
+    """The one of a few words that is most like `word`, if any is near."""
+    from difflib import get_close_matches
+
+    return next(iter(get_close_matches(word[:40].lower(), words, n=1)), None)
+
+
+def _fragments(text: str) -> list[str]:
+    padded = f"  {text.casefold()}  "
+    return list(dict.fromkeys(padded[start : start + 3] for start in range(len(padded) - 2)))
+
+
+def _grouped(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    groups: dict[str, list[str]] = {}
+    for key, value in pairs:
+        groups.setdefault(key, []).append(value)
+    return groups

@@ -1,0 +1,176 @@
+"""Every fault in a JSON market at once.
+
+A value of the wrong type is reported and replaced by a stand-in, so that the engine can still
+check all the rest. What the engine then says about a stand-in is left out.
+"""
+
+from collections.abc import Collection, Iterator
+from typing import Any
+
+from app.engine.errors import quote
+from app.engine.market import Couple, Hospital, Market, Resident, Row
+from app.engine.validation import MAX_AMOUNT, market_problems
+from app.formats.ids import Ids, nearest_word
+from app.formats.json_text import RepeatingObject, describe
+from app.formats.report import Report, refusal
+
+_SYNONYMS = {
+    "ranking": ("preferences", "prefs", "choices", "list"),
+    "capacity": ("quota", "positions", "seats", "places", "slots"),
+    "hospitals": ("programs", "programmes"),
+    "residents": ("applicants", "students", "doctors"),
+    "members": ("partners",),
+    "location": ("city",),
+}
+
+
+def checked_market(document: Any, name: str) -> Market:
+    """The market in a parsed document. Raises InputError with everything that is wrong."""
+    if not isinstance(document, dict):
+        shape = "a market is an object with 'hospitals' and 'residents'"
+        raise refusal(name, f"{shape}, not {describe(document)}")
+    check = _Check()
+    market = check.market(document)
+    sides = {
+        "hospital": Ids("hospital", {each.id: each.name for each in market.hospitals}),
+        "resident": Ids("resident", {each.id: each.name for each in market.residents}),
+    }
+    for problem in market_problems(market):
+        entry = problem.place.partition(".")[0]
+        if check.replaced.intersection((problem.place, entry, problem.place.rpartition("[")[0])):
+            continue
+        message = problem.message
+        if problem.id is not None and message.endswith("known hospital"):
+            message += sides["hospital"].advice(problem.id)
+        elif problem.id is not None and message.endswith("known resident"):
+            message += sides["resident"].advice(problem.id)
+        check.report.error(problem.place, message, problem.id)
+    check.report.finish()
+    return market
+
+
+class _Check:
+    def __init__(self) -> None:
+        self.report = Report()
+        self.replaced: set[str] = set()
+
+    def market(self, document: dict[str, Any]) -> Market:
+        self.keys(document, "", Market.__struct_fields__)
+        hospitals = [
+            Hospital(
+                id=self.id(entry.get("id"), f"{place}.id"),
+                name=self.text(entry, place, "name"),
+                capacity=self.amount(entry.get("capacity"), place, "capacity"),
+                location=self.text(entry, place, "location"),
+                ranking=self.ranking(entry, place),
+            )
+            for place, entry in self.entries(document, "hospitals", Hospital.__struct_fields__)
+        ]
+        residents = [
+            Resident(
+                id=self.id(entry.get("id"), f"{place}.id"),
+                name=self.text(entry, place, "name"),
+                size=1 if entry.get("size") is None else self.amount(entry["size"], place, "size"),
+                ranking=self.ranking(entry, place),
+            )
+            for place, entry in self.entries(document, "residents", Resident.__struct_fields__)
+        ]
+        couples = [
+            Couple(
+                id=self.id(entry.get("id"), f"{place}.id"),
+                name=self.text(entry, place, "name"),
+                members=self.members(entry.get("members"), f"{place}.members"),
+                ranking=[
+                    self.row(row, f"{place}.ranking[{index}]")
+                    for index, row in enumerate(self.array(entry, f"{place}.", "ranking"))
+                ],
+            )
+            for place, entry in self.entries(document, "couples", Couple.__struct_fields__)
+        ]
+        return Market(hospitals=hospitals, residents=residents, couples=couples)
+
+    def fault(self, place: str, wanted: str, value: object) -> None:
+        found = "but it is missing" if value is None else f"not {describe(value)}"
+        self.replace(place, f"{wanted}, {found}")
+
+    def replace(self, place: str, message: str, id: str | None = None) -> None:
+        if place.partition(".")[0] not in self.replaced:
+            self.report.error(place, message, id)
+        self.replaced.add(place)
+
+    def keys(self, entry: dict[str, Any], prefix: str, fields: Collection[str]) -> None:
+        for key in entry.repeated if isinstance(entry, RepeatingObject) else ():
+            message = f"the field {quote(key)} is given twice, so one value would be lost"
+            self.report.error(prefix + quote(key)[1:-1], message)
+        for key in entry:
+            if key not in fields:
+                meant = [field for field in fields if key.lower() in _SYNONYMS.get(field, ())]
+                near = meant[0] if meant else nearest_word(key, fields)
+                advice = f"did you mean {near!r}?" if near else f"use {', '.join(fields)}"
+                self.report.error(prefix + quote(key)[1:-1], f"there is no such field; {advice}")
+
+    def array(self, parent: dict[str, Any], prefix: str, field: str) -> list[Any]:
+        value = parent.get(field)
+        if isinstance(value, list):
+            return value
+        if value is not None or field in ("hospitals", "residents"):
+            self.fault(prefix + field, f"{field} must be an array", value)
+        return []
+
+    def entries(
+        self, document: dict[str, Any], table: str, fields: Collection[str]
+    ) -> Iterator[tuple[str, dict[str, Any]]]:
+        for index, entry in enumerate(self.array(document, "", table)):
+            place = f"{table}[{index}]"
+            if isinstance(entry, dict):
+                self.keys(entry, f"{place}.", fields)
+                yield place, entry
+            else:
+                self.replace(place, f"an entry must be an object, not {describe(entry)}")
+                yield place, {}
+
+    def id(self, value: Any, place: str) -> str:
+        if isinstance(value, str):
+            return value
+        if type(value) is int:
+            message = f'an id must be text, so that it keeps its zeros: write "{value}" in quotes'
+            self.replace(place, message, str(value))
+            return str(value)
+        self.fault(place, "an id must be text", value)
+        return ""
+
+    def text(self, entry: dict[str, Any], place: str, field: str) -> str | None:
+        value = entry.get(field)
+        if value is None or isinstance(value, str):
+            return value
+        self.fault(f"{place}.{field}", f"{field} must be text", value)
+        return None
+
+    def amount(self, value: Any, place: str, field: str) -> int:
+        if type(value) is int or (type(value) is float and value % 1 == 0 and abs(value) < 1e15):
+            return int(value)
+        self.fault(
+            f"{place}.{field}", f"{field} must be a whole number up to {MAX_AMOUNT:,}", value
+        )
+        return 1
+
+    def ranking(self, entry: dict[str, Any], place: str) -> list[str]:
+        return [
+            each if type(each) is str else self.id(each, f"{place}.ranking[{index}]")
+            for index, each in enumerate(self.array(entry, f"{place}.", "ranking"))
+        ]
+
+    def members(self, value: Any, place: str) -> tuple[str, str]:
+        if isinstance(value, list) and len(value) == 2:
+            return self.id(value[0], f"{place}[0]"), self.id(value[1], f"{place}[1]")
+        self.fault(place, "members must be an array of two residents' ids", value)
+        return "", ""
+
+    def row(self, value: Any, place: str) -> Row:
+        if not isinstance(value, list):
+            return self.id(value, place)
+        if len(value) != 2:
+            self.fault(place, "a row must be one hospital or a pair", value)
+            return ""
+        first, second = (None if each is None else self.id(each, place) for each in value)
+        return first, second

@@ -1,0 +1,51 @@
+"""The errors and warnings of one reading, gathered so that all are reported at once."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from app.engine.errors import InputError, Problem
+from app.formats import limits
+
+
+def refusal(place: str, message: str) -> InputError:
+    """The error for a fault that leaves nothing more to read."""
+    return InputError([Problem(place, message)])
+
+
+class Report:
+    def __init__(self) -> None:
+        self.errors: list[Problem] = []
+        self._warnings: list[Problem] = []
+        self._kinds: Counter[str] = Counter()
+
+    @property
+    def full(self) -> bool:
+        return len(self.errors) >= limits.MAX_PROBLEMS
+
+    def error(self, place: str, message: str, id: str | None = None) -> None:
+        """Note an error. Raises InputError, with all so far, once there are too many to go on."""
+        if self.full:
+            note = f"reading stopped after {len(self.errors):,} errors, and there are more"
+            raise InputError([*self.errors, Problem("", note)])
+        self.errors.append(Problem(place, message, id))
+
+    def extend(self, problems: Iterable[Problem]) -> None:
+        for problem in problems:
+            self.error(problem.place, problem.message, problem.id)
+
+    def warn(self, place: str, message: str, id: str | None = None, *, kind: str = "") -> None:
+        """Note a warning. Of one `kind`, a plural noun, only the first few are listed."""
+        if kind:
+            self._kinds[kind] += 1
+        if self._kinds[kind] <= limits.MAX_WARNINGS_OF_A_KIND:
+            self._warnings.append(Problem(place, message, id))
+
+    def finish(self) -> list[Problem]:
+        """The warnings. Raises InputError if there is any error."""
+        if self.errors:
+            raise InputError(self.errors)
+        return self._warnings + [
+            Problem("", f"and {unlisted:,} more {kind}")
+            for kind, count in self._kinds.items()
+            if (unlisted := count - limits.MAX_WARNINGS_OF_A_KIND) > 0
+        ]
