@@ -1,0 +1,96 @@
+"""Fractional stable allocations by id: find one, check one, round one."""
+
+from collections.abc import Iterable
+from typing import get_args
+
+import numpy as np
+
+from app.engine.audit.allocation import check_allocation, edge_limits
+from app.engine.errors import InputError, Problem, quote
+from app.engine.market import Market, Placements
+from app.engine.numbering import Ints, Numbered, number
+from app.engine.shares import Allocation, AllocationAudit, Share, Side, UnitKind
+from app.engine.solvers.fractional import stable_allocation
+from app.engine.solvers.rounding import round_amounts
+from app.engine.solvers.units import Graph, build_graph
+
+__all__ = [
+    "Allocation",
+    "AllocationAudit",
+    "Share",
+    "Side",
+    "allocate",
+    "check_allocation",
+    "round_allocation",
+]
+
+
+def allocate(
+    market: Market | Numbered,
+    optimal_for: Side = "hospitals",
+    *,
+    edge_capacities: Iterable[Share] = (),
+) -> Allocation:
+    """The stable allocation that one side likes best, if units may be split between hospitals.
+
+    No hospital goes over its capacity, and no unit over the amount that `edge_capacities` allows
+    it at a hospital. Raises InputError for a bad market or edge capacity, and for paired lists.
+    """
+    if optimal_for not in get_args(Side):
+        message = f"{quote(optimal_for)} is not one of {', '.join(get_args(Side))}"
+        raise InputError([Problem("optimal_for", message)])
+    numbered = number(market)
+    graph = build_graph(numbered)
+    limits = list(edge_limits(numbered, edge_capacities).values())
+    capacity = _on_edges(numbered, graph, limits, graph.size[graph.edge_unit])
+    amounts = stable_allocation(graph, optimal_for, capacity)
+    units, used = _units(numbered), np.flatnonzero(amounts)
+    columns = (each[used].tolist() for each in (graph.edge_unit, graph.edge_hospital, amounts))
+    shares = [
+        Share(*units[unit], numbered.hospital_ids[hospital], amount)
+        for unit, hospital, amount in zip(*columns, strict=True)
+    ]
+    shares.sort(key=lambda share: (share.kind, share.id))
+    report = check_allocation(numbered, shares, edge_capacities=limits)
+    return Allocation(optimal_for, shares, report.stable)
+
+
+def round_allocation(market: Market | Numbered, shares: Iterable[Share]) -> Placements:
+    """A relaxed stable outcome in which every unit does as well as its worst share, or better.
+
+    Raises InputError unless `shares` are a stable allocation without any edge capacities.
+    """
+    numbered, shares = number(market), list(shares)
+    report = check_allocation(numbered, shares)
+    if not report.stable:
+        problems = [Problem("shares", each.reason, each.id) for each in report.violations]
+        problems += [Problem("shares", each.reason, each.id) for each in report.blocking_edges]
+        raise InputError(problems)
+    graph = build_graph(numbered)
+    amounts = _on_edges(numbered, graph, shares, np.zeros_like(graph.edge_unit))
+    order = np.argsort(np.array(numbered.hospital_ids, object))
+    return numbered.placements(graph.hospitals_of(round_amounts(graph, amounts, order)))
+
+
+def _units(numbered: Numbered) -> list[tuple[UnitKind, str]]:
+    """The name of each unit of the graph."""
+    couples = numbered.market.couples
+    coupled = {member for couple in couples for member in couple.members}
+    singles: list[tuple[UnitKind, str]] = [
+        ("resident", each) for each in numbered.resident_ids if each not in coupled
+    ]
+    return singles + [("couple", couple.id) for couple in couples]
+
+
+def _on_edges(numbered: Numbered, graph: Graph, shares: list[Share], amounts: Ints) -> Ints:
+    """Write into `amounts` the shares that lie on an edge, each cut to its unit's size."""
+    unit_number = {name: unit for unit, name in enumerate(_units(numbered))}
+    start, hospitals = graph.unit_start.data, graph.edge_hospital.data
+    for share in shares:
+        unit = unit_number[share.kind, share.id]
+        hospital = numbered.hospital_number[share.hospital]
+        for edge in range(start[unit], start[unit + 1]):
+            if hospitals[edge] == hospital:
+                amounts[edge] = min(share.amount, int(graph.size[unit]))
+                break
+    return amounts
