@@ -1,0 +1,54 @@
+"""Answers to an administrator's questions about a market and its results."""
+
+from app.engine.analysis.comparison import (
+    Comparison,
+    InputChange,
+    LoadChange,
+    ResidentMove,
+    compare,
+)
+from app.engine.analysis.explanation import ChoiceObstacle, Explanation, MissedChoice, explain
+from app.engine.analysis.extremes import (
+    Bounds,
+    Feasibility,
+    HospitalBounds,
+    UnitBounds,
+    bounds,
+    feasibility,
+)
+from app.engine.analysis.figures import (
+    ChoiceShare,
+    CoupleMatchRate,
+    MatchRate,
+    Statistics,
+    statistics,
+)
+from app.engine.analysis.loads import HospitalLoad, OvercapacityCause, hospital_loads
+from app.engine.analysis.placed import choices
+
+__all__ = [
+    "Bounds",
+    "ChoiceObstacle",
+    "ChoiceShare",
+    "Comparison",
+    "CoupleMatchRate",
+    "Explanation",
+    "Feasibility",
+    "HospitalBounds",
+    "HospitalLoad",
+    "InputChange",
+    "LoadChange",
+    "MatchRate",
+    "MissedChoice",
+    "OvercapacityCause",
+    "ResidentMove",
+    "Statistics",
+    "UnitBounds",
+    "bounds",
+    "choices",
+    "compare",
+    "explain",
+    "feasibility",
+    "hospital_loads",
+    "statistics",
+]

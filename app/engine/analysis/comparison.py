@@ -1,0 +1,217 @@
+"""Two results side by side, of one market or of two."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from app.engine.analysis.loads import hospital_loads
+from app.engine.analysis.placed import choices, rank_of, require_fit, row_of
+from app.engine.analysis.words import counted
+from app.engine.market import Couple, Hospital, Market, Placements, Resident, Row, as_pair
+from app.engine.outcome import Algorithm, Result
+
+Effect = Literal["gains", "loses", "unclear"]
+EntryKind = Literal["hospital", "resident", "couple"]
+_Entry = Hospital | Resident | Couple
+_List = tuple[Sequence[str], Sequence[Row]]
+"""The list that a resident goes by, after the residents whose list it is."""
+
+
+@dataclass(frozen=True)
+class ResidentMove:
+    """A resident of both markets whose hospital differs. Null stands for unmatched.
+
+    `effect` is judged by the resident's own or couple's list in each market that ranks both
+    placements. It is `unclear` if neither list does, or if the two disagree.
+    """
+
+    resident: str
+    name: str | None
+    before: str | None
+    after: str | None
+    before_choice: int | None
+    after_choice: int | None
+    effect: Effect
+
+
+@dataclass(frozen=True)
+class LoadChange:
+    """A hospital whose load or capacity differs. Both are 0 in a market that it is not in."""
+
+    id: str
+    name: str | None
+    before_load: int
+    after_load: int
+    before_capacity: int
+    after_capacity: int
+    before_overcapacity: int
+    after_overcapacity: int
+
+
+@dataclass(frozen=True)
+class InputChange:
+    """An entry that differs between two markets, and for a changed one, in which fields."""
+
+    kind: EntryKind
+    id: str
+    change: Literal["added", "removed", "changed"]
+    fields: list[str]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """How a second result differs from a first. Every list is in the order of its ids.
+
+    The order of a market's entries and the spelling of its rows are no difference of input.
+    """
+
+    summary: str
+    before_algorithm: Algorithm
+    after_algorithm: Algorithm
+    same_input: bool
+    moved: int
+    gained: int
+    lost: int
+    before_matched: int
+    after_matched: int
+    before_overcapacity: int
+    after_overcapacity: int
+    moves: list[ResidentMove]
+    load_changes: list[LoadChange]
+    input_changes: list[InputChange]
+
+
+def compare(
+    before_market: Market, before_result: Result, after_market: Market, after_result: Result
+) -> Comparison:
+    """Compare two results. Raises InputError if either is not a result of its market."""
+    before, after = before_result.placements, after_result.placements
+    require_fit(before_market, before)
+    require_fit(after_market, after)
+    moves = _moves(before_market, before, after_market, after)
+    effects = Counter(move.effect for move in moves)
+    input_changes = [
+        *_entry_changes("hospital", before_market.hospitals, after_market.hospitals),
+        *_entry_changes("resident", before_market.residents, after_market.residents),
+        *_entry_changes("couple", before_market.couples, after_market.couples),
+    ]
+    loads = _loads(before_market, before, after_market, after)
+    return Comparison(
+        summary=_summary(effects, input_changes),
+        before_algorithm=before_result.algorithm,
+        after_algorithm=after_result.algorithm,
+        same_input=not input_changes,
+        moved=len(moves),
+        gained=effects["gains"],
+        lost=effects["loses"],
+        before_matched=sum(hospital is not None for hospital in before.values()),
+        after_matched=sum(hospital is not None for hospital in after.values()),
+        before_overcapacity=sum(each.before_overcapacity for each in loads),
+        after_overcapacity=sum(each.after_overcapacity for each in loads),
+        moves=moves,
+        load_changes=[
+            each
+            for each in loads
+            if (each.before_load, each.before_capacity) != (each.after_load, each.after_capacity)
+        ],
+        input_changes=input_changes,
+    )
+
+
+def _summary(effects: Counter[Effect], input_changes: list[InputChange]) -> str:
+    kinds = Counter((each.kind, each.change) for each in input_changes)
+    changes = ", ".join(f"{counted(n, kind)} {change}" for (kind, change), n in kinds.items())
+    inputs = f"The inputs differ: {changes}." if changes else "The inputs are the same."
+    if not effects:
+        return f"Nobody moves. {inputs}"
+    unclear = f", {effects['unclear']:,} not comparable" if effects["unclear"] else ""
+    return (
+        f"The placement differs for {counted(effects.total(), 'resident')}: "
+        f"{effects['gains']:,} better off, {effects['loses']:,} worse off{unclear}. {inputs}"
+    )
+
+
+def _moves(
+    before_market: Market, before: Placements, after_market: Market, after: Placements
+) -> list[ResidentMove]:
+    before_choice, after_choice = choices(before_market, before), choices(after_market, after)
+    lists = _lists_used(before_market), _lists_used(after_market)
+    moves = [
+        ResidentMove(
+            each.id,
+            each.name,
+            before[each.id],
+            after[each.id],
+            before_choice[each.id],
+            after_choice[each.id],
+            _effect([used[each.id] for used in lists], before, after),
+        )
+        for each in after_market.residents
+        if each.id in before and before[each.id] != after[each.id]
+    ]
+    return sorted(moves, key=lambda move: move.resident)
+
+
+def _lists_used(market: Market) -> dict[str, _List]:
+    used: dict[str, _List] = {each.id: ((each.id,), each.ranking) for each in market.residents}
+    for couple in market.couples:
+        used.update(dict.fromkeys(couple.members, (couple.members, couple.ranking)))
+    return used
+
+
+def _effect(lists: list[_List], before: Placements, after: Placements) -> Effect:
+    verdicts: set[Effect] = set()
+    for residents, ranking in lists:
+        if not all(each in before and each in after for each in residents):
+            continue
+        rows: list[Row] = [*ranking, (None, None)]
+        was, now = (rank_of(rows, row_of(residents, each)) for each in (before, after))
+        if was and now:
+            verdicts.add("gains" if now < was else "loses")
+    return verdicts.pop() if len(verdicts) == 1 else "unclear"
+
+
+def _loads(
+    before_market: Market, before: Placements, after_market: Market, after: Placements
+) -> list[LoadChange]:
+    was = {each.id: each for each in hospital_loads(before_market, before)}
+    now = {each.id: each for each in hospital_loads(after_market, after)}
+    loads = []
+    for hospital, latest in sorted((was | now).items()):
+        first, second = was.get(hospital), now.get(hospital)
+        loads.append(
+            LoadChange(
+                hospital,
+                latest.name,
+                before_load=first.load if first else 0,
+                after_load=second.load if second else 0,
+                before_capacity=first.capacity if first else 0,
+                after_capacity=second.capacity if second else 0,
+                before_overcapacity=first.overcapacity if first else 0,
+                after_overcapacity=second.overcapacity if second else 0,
+            )
+        )
+    return loads
+
+
+def _entry_changes(
+    kind: EntryKind, before: Sequence[_Entry], after: Sequence[_Entry]
+) -> Iterator[InputChange]:
+    was, now = {each.id: each for each in before}, {each.id: each for each in after}
+    for name in sorted(was | now):
+        if name not in was:
+            yield InputChange(kind, name, "added", [])
+        elif name not in now:
+            yield InputChange(kind, name, "removed", [])
+        elif was[name] != now[name]:
+            first, second = _fields(was[name]), _fields(now[name])
+            if fields := [field for field in first if first[field] != second[field]]:
+                yield InputChange(kind, name, "changed", fields)
+
+
+def _fields(entry: _Entry) -> dict[str, object]:
+    fields = {field: getattr(entry, field) for field in entry.__struct_fields__}
+    if isinstance(entry, Couple):
+        fields |= {"members": tuple(entry.members), "ranking": list(map(as_pair, entry.ranking))}
+    return fields

@@ -1,0 +1,117 @@
+"""How full each hospital is, and whose size takes it over its capacity."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from app.engine.analysis.placed import couples_by_member
+from app.engine.market import Couple, Hospital, Market, Placements
+
+
+@dataclass(frozen=True)
+class OvercapacityCause:
+    """The couple, or larger resident, that takes a hospital's last seat and needs more."""
+
+    kind: Literal["couple", "resident"]
+    id: str
+    residents: list[str]
+
+
+@dataclass(frozen=True)
+class HospitalLoad:
+    """A hospital's seats against the total size of its residents.
+
+    `caused_by` is null unless the hospital is overfilled. It is null too where the capacity runs
+    out exactly between two units, as it can with a seat that `roth-peranson` added.
+    """
+
+    id: str
+    name: str | None
+    capacity: int
+    load: int
+    overcapacity: int
+    unfilled: int
+    caused_by: OvercapacityCause | None
+
+
+@dataclass(frozen=True)
+class Seated:
+    """A single, or those partners of a couple who are at one hospital, as it ranks them.
+
+    `rank` is that of the lower-ranked partner, from 1. The unranked come after the whole list.
+    """
+
+    rank: int
+    size: int
+    residents: list[str]
+
+
+def hospital_loads(market: Market, placements: Placements) -> list[HospitalLoad]:
+    """Every hospital's load, in the market's order."""
+    sizes = {resident.id: resident.size for resident in market.residents}
+    couple_of = couples_by_member(market)
+    present = rosters(market, placements)
+    loads = []
+    for hospital in market.hospitals:
+        load = sum(map(sizes.__getitem__, present[hospital.id]))
+        over, unfilled = max(0, load - hospital.capacity), max(0, hospital.capacity - load)
+        cause = None
+        if over:
+            units = seating(hospital, present[hospital.id], sizes, couple_of)
+            cause = _cause(hospital.capacity, units, couple_of)
+        loads.append(
+            HospitalLoad(hospital.id, hospital.name, hospital.capacity, load, over, unfilled, cause)
+        )
+    return loads
+
+
+def rosters(market: Market, placements: Placements) -> dict[str, list[str]]:
+    """The residents at each hospital."""
+    present: dict[str, list[str]] = {hospital.id: [] for hospital in market.hospitals}
+    for resident in market.residents:
+        hospital = placements.get(resident.id)
+        if hospital is not None and hospital in present:
+            present[hospital].append(resident.id)
+    return present
+
+
+def seating(
+    hospital: Hospital,
+    present: list[str],
+    sizes: Mapping[str, int],
+    couple_of: Mapping[str, Couple],
+) -> list[Seated]:
+    """The units among those `present` at a hospital, best first."""
+    rank = {resident: index for index, resident in enumerate(hospital.ranking, 1)}
+    here = set(present)
+    units = {
+        tuple(filter(here.__contains__, couple_of[each].members)) if each in couple_of else (each,)
+        for each in present
+    }
+    seated = [
+        Seated(
+            max(rank.get(each, len(rank) + 1) for each in unit),
+            sum(sizes[each] for each in unit),
+            list(unit),
+        )
+        for unit in units
+    ]
+    return sorted(seated, key=lambda unit: (unit.rank, unit.residents))
+
+
+def _cause(
+    capacity: int, units: list[Seated], couple_of: Mapping[str, Couple]
+) -> OvercapacityCause | None:
+    """Seat the units best first, and name the one that finds a seat but not enough of them.
+
+    In a relaxed feasible outcome that is the lowest unit. In others, more may stand below it.
+    """
+    free = capacity
+    for unit in units:
+        if 0 < free < unit.size:
+            first = unit.residents[0]
+            if len(unit.residents) == 2:
+                return OvercapacityCause("couple", couple_of[first].id, unit.residents)
+            return OvercapacityCause("resident", first, unit.residents)
+        free -= unit.size
+    return None
