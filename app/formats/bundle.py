@@ -1,0 +1,128 @@
+"""A run's bundle: one JSON file with all that is needed to check the run offline."""
+
+import json
+from collections import Counter
+from typing import Any
+
+import msgspec
+from msgspec import Raw, Struct
+
+from app.engine.errors import InputError, Problem, quote
+from app.engine.market import Market
+from app.engine.outcome import Algorithm, Result
+from app.formats.canonical import fingerprint
+
+FORMAT_VERSION = 1
+
+
+class DamagedBundleError(InputError):
+    """A bundle of a known version that is not as any bundle is written."""
+
+
+class Fingerprints(Struct, forbid_unknown_fields=True):
+    """`bundle` covers the other two and every field besides the market and the result."""
+
+    market: str
+    result: str
+    bundle: str
+
+
+class _ExactResult(Result, forbid_unknown_fields=True):
+    """An unknown field is refused, because no fingerprint would cover it."""
+
+
+class Bundle(Struct, forbid_unknown_fields=True):
+    format_version: int
+    match_id: str
+    run_id: str | int
+    algorithm: Algorithm
+    seed: int
+    fingerprints: Fingerprints
+    market: Market
+    result: _ExactResult
+
+
+def bundle_bytes(
+    *, market: bytes, result: bytes, algorithm: str, seed: int, match_id: str, run_id: str | int
+) -> bytes:
+    """A bundle, from the canonical forms of a run's market and result."""
+    fingerprints = bundle_fingerprints(
+        market=market,
+        result=result,
+        algorithm=algorithm,
+        seed=seed,
+        match_id=match_id,
+        run_id=run_id,
+    )
+    fields = {"fingerprints": fingerprints, "market": Raw(market), "result": Raw(result)}
+    return msgspec.json.encode(_header(algorithm, seed, match_id, run_id) | fields)
+
+
+def bundle_fingerprints(
+    *, market: bytes, result: bytes, algorithm: str, seed: int, match_id: str, run_id: str | int
+) -> Fingerprints:
+    """The fingerprints that `bundle_bytes` writes for the same arguments."""
+    parts = {"market": fingerprint(market), "result": fingerprint(result)}
+    whole = msgspec.json.encode(_header(algorithm, seed, match_id, run_id) | parts, order="sorted")
+    return Fingerprints(**parts, bundle=fingerprint(whole))
+
+
+def _header(algorithm: str, seed: int, match_id: str, run_id: str | int) -> dict[str, object]:
+    return {
+        "format_version": FORMAT_VERSION,
+        "match_id": match_id,
+        "run_id": run_id,
+        "algorithm": algorithm,
+        "seed": seed,
+    }
+
+
+def read_bundle(data: bytes) -> Bundle:
+    """Read a bundle in any layout and Unicode encoding, without judging what it claims.
+
+    Raises InputError if it is no bundle or one of a newer version, and DamagedBundleError if a
+    field is missing, unknown, given twice or of the wrong type.
+    """
+    repeated: list[str] = []
+
+    def as_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        fields = dict(pairs)
+        if len(fields) != len(pairs):
+            repeated.extend(key for key, n in Counter(key for key, _ in pairs).items() if n > 1)
+        return fields
+
+    try:
+        document = json.loads(data, object_pairs_hook=as_object)
+    except UnicodeDecodeError:
+        raise _refusal("it is not text in UTF-8 or UTF-16") from None
+    except RecursionError:
+        raise _refusal("it is nested too deeply") from None
+    except ValueError as error:
+        raise _refusal(f"it is not JSON ({error})") from None
+    _check_version(document)
+    if repeated:
+        raise DamagedBundleError(
+            Problem("bundle", f"the key {quote(key)} is given twice in one object")
+            for key in repeated
+        )
+    try:
+        # Going through bytes refuses half of a surrogate pair, which has no canonical form.
+        return msgspec.json.decode(msgspec.json.encode(document), type=Bundle)
+    except (msgspec.MsgspecError, ValueError, RecursionError) as error:
+        raise DamagedBundleError([Problem("bundle", str(error))]) from None
+
+
+def _check_version(document: object) -> None:
+    version = document.get("format_version") if isinstance(document, dict) else None
+    if type(version) is not int or version < 1:
+        raise _refusal("it has no format_version, a whole number from 1")
+    if version > FORMAT_VERSION:
+        message = (
+            f"the bundle has format version {version}, and this couplematch reads up to version "
+            f"{FORMAT_VERSION}; install a newer couplematch"
+        )
+        raise InputError([Problem("", message)])
+
+
+def _refusal(why: str) -> InputError:
+    return InputError([Problem("", f"this is not a run's bundle: {why}")])
