@@ -98,7 +98,7 @@ def _fingerprint_faults(
         if claim != fact:
             yield f"the {part} has the fingerprint {fact}, not the stated {quote(claim)}"
     if announced is not None and announced.strip().lower() != actual.bundle:
-        yield f"the bundle has the fingerprint {actual.bundle}, not the announced {quote(announced)}"
+        yield f"the bundle's fingerprint is {actual.bundle}, not the announced {quote(announced)}"
 
 
 def _audit_faults(market: Numbered, bundle: Bundle) -> Iterator[str]:
