@@ -13,7 +13,7 @@ definitions say nothing about placements that break the rules, and those are rea
 from collections.abc import Mapping
 
 from app.engine.audit.blocking import blocking_pairs
-from app.engine.audit.inputs import check_inputs
+from app.engine.audit.inputs import read_placements
 from app.engine.audit.seating import Seating, seat
 from app.engine.audit.violations import violations
 from app.engine.audit.words import counted
@@ -41,9 +41,9 @@ def audit(
     size other than 1 under classical stability.
     """
     numbered = number(market)
-    check_inputs(numbered, placements, stability, added_seats or {})
+    hospital = read_placements(numbered, placements, stability, added_seats or {})
     added = {hospital: seats for hospital, seats in sorted((added_seats or {}).items()) if seats}
-    seating = seat(numbered, placements, stability, added)
+    seating = seat(numbered, hospital, stability, added)
     pairs, faults = blocking_pairs(seating), violations(seating)
     return Audit(
         stable=not pairs and not faults,

@@ -1,23 +1,35 @@
-"""What the audit refuses to judge."""
+"""The audit's arguments, read or refused."""
 
 from collections.abc import Iterator, Mapping
 from typing import get_args
 
+import numpy as np
+
 from app.engine.errors import InputError, Problem, quote
 from app.engine.fitness import size_problems
-from app.engine.numbering import Numbered
+from app.engine.numbering import NO_MATCH, Ints, Numbered
 from app.engine.outcome import Stability
 from app.engine.validation import MAX_AMOUNT
 
 
-def check_inputs(
+def read_placements(
     market: Numbered,
     placements: Mapping[str, str | None],
     stability: Stability,
     added_seats: Mapping[str, int],
-) -> None:
-    """Raises InputError with every problem at once."""
-    problems = [*_placement_problems(market, placements), *_seat_problems(market, added_seats)]
+) -> Ints:
+    """Each resident's hospital number or NO_MATCH.
+
+    Raises InputError with the problems in all the arguments at once.
+    """
+    numbers: dict[str | None, int] = {None: NO_MATCH}
+    numbers.update(market.hospital_number.items())
+    in_order = list(placements) == market.resident_ids  # as in a result, and quicker to read
+    known = in_order or placements.keys() <= market.resident_number.keys()
+    problems: list[Problem] = []
+    if not known or not set(placements.values()) <= numbers.keys():
+        problems += _placement_problems(market, placements)
+    problems += _seat_problems(market, added_seats)
     if stability not in get_args(Stability):
         message = f"{quote(stability)} is not one of {', '.join(get_args(Stability))}"
         problems.append(Problem("stability", message))
@@ -25,6 +37,8 @@ def check_inputs(
         problems += size_problems(market.market.residents)
     if problems:
         raise InputError(problems)
+    named = placements.values() if in_order else map(placements.get, market.resident_ids)
+    return np.fromiter(map(numbers.__getitem__, named), np.int64, len(market.resident_ids))
 
 
 def _placement_problems(

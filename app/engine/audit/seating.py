@@ -39,10 +39,14 @@ class Seating:
     _filled: Ints
     """The total size that stands on the lines before each line."""
     _lines_by_resident: Ints
-    """`resident << 32 | line` for every line, sorted, and then UNLISTED."""
+    """`resident << 32 | line` for the lines that `lines` can find, sorted, and then UNLISTED."""
 
     def lines(self, hospital: Ints, resident: Ints) -> Ints:
-        """The line on which each hospital lists each resident, or UNLISTED."""
+        """The line on which each hospital lists each resident, or UNLISTED.
+
+        It is UNLISTED too for a single who cannot block there: one who has their first choice,
+        or one above whom the hospital is full.
+        """
         start, keys = self.market.hospital_lists.start, self._lines_by_resident
         base = resident << 32
         line = keys[np.searchsorted(keys, base + start[hospital])] - base
@@ -61,18 +65,14 @@ class Seating:
 
 def seat(
     market: Numbered,
-    placements: Mapping[str, str | None],
+    hospital: Ints,
     stability: Stability,
     added_seats: Mapping[str, int],
 ) -> Seating:
-    """The ids in `placements` and `added_seats` must be known ones."""
-    numbers: dict[str | None, int] = {None: NO_MATCH}
-    numbers.update(market.hospital_number.items())
-    named = map(numbers.__getitem__, map(placements.get, market.resident_ids))
-    hospital = np.fromiter(named, np.int64, len(market.resident_ids))
+    """`hospital` holds each resident's hospital number or NO_MATCH."""
     capacity = market.capacity.copy()
     for each, seats in added_seats.items():
-        capacity[numbers[each]] += seats
+        capacity[market.hospital_number[each]] += seats
     single = np.ones(len(hospital), bool)
     single[market.members] = False
 
@@ -89,7 +89,14 @@ def seat(
     counts = standing != UNLISTED
     filled = np.zeros(len(listed) + 1, np.int64)
     np.add.at(filled, standing[counts] + 1, market.size[counts])
-    keys = np.append(listed << 32 | np.arange(len(listed)), UNLISTED)
+    np.cumsum(filled, out=filled)
+    own_rank = _ranks_of(hospital, market.resident_lists)
+
+    # Sorting is the dearest step, so it leaves out the lines on which nobody could block.
+    start = market.hospital_lists.start
+    has_room = filled[:-1] < np.repeat(filled[start[:-1]] + capacity, np.diff(start))
+    live = np.flatnonzero(~single[listed] | (has_room & (own_rank > 1)[listed]))
+    keys = np.append(listed[live] << 32 | live, UNLISTED)
     keys.sort()
     return Seating(
         market=market,
@@ -97,11 +104,11 @@ def seat(
         capacity=capacity,
         hospital=hospital,
         single=single,
-        own_rank=_ranks_of(hospital, market.resident_lists),
+        own_rank=own_rank,
         couple_rank=_ranks_of(hospital[market.members], market.couple_lists),
         line=line,
         standing=standing,
-        _filled=filled.cumsum(),
+        _filled=filled,
         _lines_by_resident=keys,
     )
 
