@@ -11,6 +11,7 @@ from app.engine.market import Market, Placements
 from app.engine.numbering import Ints, Numbered, number
 from app.engine.shares import Allocation, AllocationAudit, Share, Side, UnitKind
 from app.engine.solvers.fractional import stable_allocation
+from app.engine.solvers.rotations import hospitals_by_id
 from app.engine.solvers.rounding import round_amounts
 from app.engine.solvers.units import Graph, build_graph
 
@@ -47,7 +48,7 @@ def allocate(
     units, used = _units(numbered), np.flatnonzero(amounts)
     columns = (each[used].tolist() for each in (graph.edge_unit, graph.edge_hospital, amounts))
     shares = [
-        Share(*units[unit], numbered.hospital_ids[hospital], amount)
+        Share(units[unit][0], units[unit][1], numbered.hospital_ids[hospital], amount)
         for unit, hospital, amount in zip(*columns, strict=True)
     ]
     shares.sort(key=lambda share: (share.kind, share.id))
@@ -68,8 +69,8 @@ def round_allocation(market: Market | Numbered, shares: Iterable[Share]) -> Plac
         raise InputError(problems)
     graph = build_graph(numbered)
     amounts = _on_edges(numbered, graph, shares, np.zeros_like(graph.edge_unit))
-    order = np.argsort(np.array(numbered.hospital_ids, object))
-    return numbered.placements(graph.hospitals_of(round_amounts(graph, amounts, order)))
+    chosen = round_amounts(graph, amounts, hospitals_by_id(numbered))
+    return numbered.placements(graph.hospitals_of(chosen))
 
 
 def _units(numbered: Numbered) -> list[tuple[UnitKind, str]]:

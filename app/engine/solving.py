@@ -59,8 +59,9 @@ def _place(
     graph = build_graph(market)
     if algorithm == "balanced":
         from app.engine.solvers.balanced import balanced
+        from app.engine.solvers.rotations import hospitals_by_id
 
-        return graph.hospitals_of(balanced(graph)), None
+        return graph.hospitals_of(balanced(graph, hospitals_by_id(market))), None
     extreme = hospital_optimal if algorithm == "hospital-optimal" else resident_optimal
     return graph.hospitals_of(extreme(graph)), None
 
