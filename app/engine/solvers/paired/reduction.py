@@ -1,0 +1,87 @@
+"""Strike out the rows that no stable outcome uses, leaving the undecided part of a market.
+
+Two rules are applied in turn. Neither loses a stable outcome, and neither makes a new one.
+
+- A row is *certain* if its hospitals have room for it even should everybody ranked above it
+  come. Its unit does at least that well, so the rows below it go.
+- A resident *claims* a slot if it is on the unit's best remaining row, and the rest of that row
+  is certain. A claimant gets the slot unless the hospital is full of better people, so a row
+  goes if the claims above it fill a hospital.
+
+A unit with one row left is decided, and leaves the market with its seats. Without couples the
+rules are deferred acceptance, run from both sides at once.
+"""
+
+import numpy as np
+
+from app.engine.numbering import Ints
+from app.engine.solvers.paired.parts import Part
+from app.engine.solvers.paired.rows import Rows
+
+_ROUNDS = 5
+"""How often the rules are applied in one pass, after which the arrays are made smaller."""
+
+_MAX_PASSES = 60
+_MAX_SWEEPS = 12
+"""The passes together may cover the market this many times. Stopping early only leaves more."""
+
+
+def reduce(rows: Rows, spare: Ints | None = None) -> tuple[Ints, Part]:
+    """An outcome that holds the decided units' rows, and the part that is undecided.
+
+    With `spare`, what is decided holds whichever of those seats the hospitals add.
+    """
+    if spare is None:
+        spare = np.zeros_like(rows.capacity)
+    outcome, part = rows.nobody_placed(), Part.whole(rows)
+    work = _MAX_SWEEPS * max(len(rows.upper), 100_000)
+    for _ in range(_MAX_PASSES):
+        rows = part.rows
+        left, finished = _strike(rows, spare[part.hospitals])
+        unit = rows.row_unit[left]
+        decided = np.bincount(unit)[unit] == 1
+        outcome[part.units[unit[decided]]] = part.origin[left[decided]]
+        part = part.keep(left[~decided], rows.capacity - rows.loads(left[decided]))
+        work -= len(rows.upper)
+        if finished or work < 0:
+            break
+    return outcome, part
+
+
+def _strike(rows: Rows, spare: Ints) -> tuple[Ints, bool]:
+    """The rows left after one pass, and whether the rules have nothing more to strike."""
+    left = np.arange(len(rows.upper))
+    upper, lower, together, unit = rows.upper, rows.lower, rows.together, rows.row_unit
+    least, most = rows.capacity[rows.slot_hospital], (rows.capacity + spare)[rows.slot_hospital]
+    for _ in range(_ROUNDS):
+        asked = np.zeros(len(least), bool)
+        asked[upper] = asked[lower] = True
+        certain = rows.above(asked) < least
+        sure = np.flatnonzero(certain[upper] & certain[lower])
+        worst = sure[_firsts(unit[sure])]
+
+        best = _firsts(unit)
+        one, other = upper[best], lower[best]
+        claimed = np.zeros(len(least), bool)
+        claimed[one[certain[other]]] = True
+        claimed[other[certain[one] & (certain[other] | ~together[best])]] = True
+        room = most - rows.above(claimed)
+        is_open = room > 0
+        fits = is_open[upper] & is_open[lower]
+        # Partners at one hospital need two seats, and a claim above the lower may be their own.
+        both = np.flatnonzero(together)
+        fits[both] = room[lower[both]] + claimed[upper[both]] >= 2
+
+        kept = np.flatnonzero(fits & (left <= left[worst][unit]))
+        if len(kept) == len(left):
+            return left, True
+        left, upper, lower = left[kept], upper[kept], lower[kept]
+        together, unit = together[kept], unit[kept]
+    return left, False
+
+
+def _firsts(values: Ints) -> Ints:
+    """Where each run of equal values starts."""
+    first = np.ones(len(values), bool)
+    first[1:] = values[1:] != values[:-1]
+    return np.flatnonzero(first)

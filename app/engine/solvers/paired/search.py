@@ -1,0 +1,80 @@
+"""The stages of `roth-peranson`, each tried only where the one before it failed."""
+
+from random import Random
+
+import numpy as np
+
+from app.engine.errors import InputError
+from app.engine.fitness import size_problems
+from app.engine.numbering import Ints, Numbered
+from app.engine.outcome import CapacityVerdict
+from app.engine.solvers.paired.exact import SMALL_MARKET, Budget, decide
+from app.engine.solvers.paired.proposals import propose
+from app.engine.solvers.paired.reduction import reduce
+from app.engine.solvers.paired.rows import Rows, translate
+from app.engine.solvers.paired.seats import add_seats, minimise_seats
+
+OTHER_ORDERS = 6
+MAX_STEPS = 300_000
+"""The most steps for one order, and for all the other orders of one piece together."""
+
+WORK_TO_DECIDE = 10**10
+WORK_TO_MINIMISE = 2 * 10**9
+"""The SAT solver's budgets: 500,000 and 100,000 conflicts, or fewer in a large formula."""
+
+
+def roth_peranson(market: Numbered, seed: int) -> tuple[Ints, CapacityVerdict]:
+    """A classically stable outcome, as each resident's hospital number or NO_MATCH.
+
+    It is within the capacities if the verdict says so, and is otherwise stable once each
+    overfilled hospital's capacity is raised to its load. With no couples it is the
+    resident-optimal match. The same market, in any order, and the same seed give the same answer.
+
+    Raises InputError if a resident's size is not 1.
+    """
+    if (market.size != 1).any():
+        raise InputError(size_problems(market.market.residents))
+    translation = translate(market)
+    outcome, verdict = _search(translation.rows, Random(seed))
+    return translation.hospitals_of(outcome), verdict
+
+
+def _search(rows: Rows, random: Random) -> tuple[Ints, CapacityVerdict]:
+    outcome, undecided = reduce(rows)
+    proposals = propose(undecided.rows, _steps(undecided.rows))
+    undecided.write(outcome, proposals.outcome())
+    if not proposals.waiting:
+        return outcome, "within-capacity"
+
+    budget, verdicts = Budget(WORK_TO_DECIDE), []
+    for piece in undecided.pieces(np.array(list(proposals.waiting), np.int64)):
+        found, verdict = _solve_piece(piece.rows, random, budget)
+        if found is None:
+            verdicts.append(verdict)
+        else:
+            piece.write(outcome, found)
+    if not verdicts:
+        return outcome, "within-capacity"
+
+    outcome, cycling = add_seats(rows, outcome, random)
+    impossible = verdicts.count("proved-impossible")
+    # One seat seldom mends two pieces, and only a small market is searched for such a seat.
+    least = min(impossible, 1) if rows.units <= SMALL_MARKET else impossible
+    if rows.excess(outcome).sum() > least:
+        outcome = minimise_seats(rows, outcome, cycling, least, Budget(WORK_TO_MINIMISE))
+    if not rows.excess(outcome).any():
+        return outcome, "within-capacity"
+    return outcome, "proved-impossible" if impossible else "not-found"
+
+
+def _solve_piece(rows: Rows, random: Random, budget: Budget) -> tuple[Ints | None, CapacityVerdict]:
+    steps = _steps(rows)
+    for _ in range(min(OTHER_ORDERS, MAX_STEPS // steps)):
+        proposals = propose(rows, steps, random)
+        if not proposals.waiting:
+            return proposals.outcome(), "within-capacity"
+    return decide(rows, budget)
+
+
+def _steps(rows: Rows) -> int:
+    return min(100 + 10 * rows.units + len(rows.upper), MAX_STEPS)
