@@ -1,7 +1,5 @@
 """A run's bundle: one JSON file with all that is needed to check the run offline."""
 
-import json
-from collections import Counter
 from typing import Any
 
 import msgspec
@@ -11,6 +9,8 @@ from app.engine.errors import InputError, Problem, quote
 from app.engine.market import Market
 from app.engine.outcome import Algorithm, Result
 from app.formats.canonical import fingerprint
+from app.formats.json_text import RepeatingObject, as_utf8, parse
+from app.formats.report import refusal
 
 FORMAT_VERSION = 1
 
@@ -77,52 +77,41 @@ def _header(algorithm: str, seed: int, match_id: str, run_id: str | int) -> dict
     }
 
 
-def read_bundle(data: bytes) -> Bundle:
+def read_bundle(data: bytes, name: str = "bundle") -> Bundle:
     """Read a bundle in any layout and Unicode encoding, without judging what it claims.
 
     Raises InputError if it is no bundle or one of a newer version, and DamagedBundleError if a
     field is missing, unknown, given twice or of the wrong type.
     """
-    repeated: list[str] = []
-
-    def as_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        fields = dict(pairs)
-        if len(fields) != len(pairs):
-            repeated.extend(key for key, n in Counter(key for key, _ in pairs).items() if n > 1)
-        return fields
-
-    try:
-        document = json.loads(data, object_pairs_hook=as_object)
-    except UnicodeDecodeError:
-        raise _refusal("it is not text in UTF-8 or UTF-16") from None
-    except RecursionError:
-        raise _refusal("it is nested too deeply") from None
-    except ValueError as error:
-        raise _refusal(f"it is not JSON ({error})") from None
-    _check_version(document)
-    if repeated:
-        raise DamagedBundleError(
-            Problem("bundle", f"the key {quote(key)} is given twice in one object")
-            for key in repeated
-        )
-    try:
-        # Going through bytes refuses half of a surrogate pair, which has no canonical form.
-        return msgspec.json.decode(msgspec.json.encode(document), type=Bundle)
-    except (msgspec.MsgspecError, ValueError, RecursionError) as error:
-        raise DamagedBundleError([Problem("bundle", str(error))]) from None
-
-
-def _check_version(document: object) -> None:
+    data = as_utf8(data, name)
+    document = parse(data, name)
     version = document.get("format_version") if isinstance(document, dict) else None
     if type(version) is not int or version < 1:
-        raise _refusal("it has no format_version, a whole number from 1")
+        raise refusal(name, "this is not a run's bundle, which has a format_version from 1")
     if version > FORMAT_VERSION:
         message = (
             f"the bundle has format version {version}, and this couplematch reads up to version "
             f"{FORMAT_VERSION}; install a newer couplematch"
         )
-        raise InputError([Problem("", message)])
+        raise refusal(name, message)
+    # Another program might take the value that the fingerprints do not cover.
+    if repeated := _repeated_keys(document):
+        raise DamagedBundleError(
+            Problem(name, f"the key {quote(key)} is given twice in one object") for key in repeated
+        )
+    del document
+    try:
+        return msgspec.json.decode(data, type=Bundle)
+    except msgspec.DecodeError as error:
+        raise DamagedBundleError([Problem(name, str(error))]) from None
 
 
-def _refusal(why: str) -> InputError:
-    return InputError([Problem("", f"this is not a run's bundle: {why}")])
+def _repeated_keys(document: dict[str, Any]) -> list[str]:
+    repeated = []
+    containers: list[dict[str, Any] | list[Any]] = [document]
+    for container in containers:  # grows by the containers inside
+        if isinstance(container, RepeatingObject):
+            repeated += container.repeated
+        values = container.values() if isinstance(container, dict) else container
+        containers += [each for each in values if isinstance(each, (dict, list))]
+    return repeated

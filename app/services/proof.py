@@ -43,7 +43,7 @@ class Verification:
     fingerprints: Fingerprints | None = None
 
 
-def verify(data: bytes, *, announced: str | None = None) -> Verification:
+def verify(data: bytes, *, name: str = "bundle", announced: str | None = None) -> Verification:
     """Check a bundle's fingerprints, audit its result, and solve its market again.
 
     That proves that the result follows from the market. That they are the real run's is proved
@@ -52,7 +52,7 @@ def verify(data: bytes, *, announced: str | None = None) -> Verification:
     Raises InputError if `data` is no bundle, or one of a newer format version.
     """
     try:
-        bundle = read_bundle(data)
+        bundle = read_bundle(data, name)
     except DamagedBundleError as error:
         return Verification(False, [Difference("form", str(each)) for each in error.problems])
     actual = bundle_fingerprints(

@@ -1,0 +1,100 @@
+import json
+import re
+from pathlib import Path
+
+import msgspec
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from msgspec.structs import replace
+
+from app.engine.market import Couple, Hospital, Market, Resident, as_pair
+from app.engine.outcome import Result
+from app.engine.solving import solve
+from app.formats.bundle import bundle_bytes
+from app.formats.canonical import (
+    canonical_market,
+    canonical_result,
+    fingerprint,
+    ranking_fingerprint,
+)
+from tests.engine.strategies import paired_markets, shuffled
+from tests.markets import NAMES, load_market, market_data
+
+AWKWARD = ["\U0001f600", "\uff5a", "Zo\u00eb", 'a"\\/', "Z", "007", "x\u2028x"]
+
+
+@pytest.fixture(scope="module")
+def documented():
+    """The functions that docs/proof.md prints."""
+    page = (Path(__file__).parents[2] / "docs" / "proof.md").read_text(encoding="utf-8")
+    functions = {}
+    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], functions)
+    return functions
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_documented_code_gives_a_markets_fingerprint(documented, name):
+    expected = documented["fingerprint"](documented["canonical_market"](market_data(name)))
+    assert fingerprint(canonical_market(load_market(name))) == expected
+
+
+def test_the_documented_code_agrees_on_a_bundle_with_every_field_and_awkward_text(documented):
+    every_escape = "".join(map(chr, range(1, 0xA1)))
+    market = Market(
+        hospitals=[
+            Hospital(id=each, name=every_escape, capacity=1, location="", ranking=AWKWARD)
+            for each in AWKWARD
+        ],
+        residents=[Resident(id=each, size=2, ranking=AWKWARD) for each in AWKWARD],
+        couples=[Couple(id="c", name="C", members=("Z", "007"), ranking=[("Z", "Z"), "007"])],
+    )
+    result = solve(market)
+    written = bundle_bytes(
+        market=canonical_market(market),
+        result=canonical_result(result),
+        algorithm=result.algorithm,
+        seed=7,
+        match_id="\u00e9t\u00e9",
+        run_id="1",
+    )
+    as_typed = {"market": market, "result": result}
+    bundle = json.loads(written) | json.loads(msgspec.json.encode(as_typed))
+    assert documented["bundle_fingerprints"](bundle) == bundle["fingerprints"]
+
+
+def test_the_documented_code_gives_a_lists_fingerprint(documented):
+    ranking = ["north", ["south", "south"], ["north", None], *AWKWARD]
+    expected = documented["fingerprint"](documented["canonical_ranking"](ranking))
+    assert ranking_fingerprint(ranking) == expected != ranking_fingerprint(ranking[::-1])
+
+
+@settings(max_examples=30)
+@given(paired_markets(), st.data())
+def test_order_and_spelling_do_not_change_the_canonical_market(market, data):
+    other = data.draw(shuffled(market))
+    other.couples = [replace(c, ranking=list(map(as_pair, c.ranking))) for c in other.couples]
+    assert canonical_market(other) == canonical_market(market)
+
+
+@settings(max_examples=30)
+@given(paired_markets())
+def test_the_canonical_market_loses_nothing(market):
+    decoded = msgspec.json.decode(canonical_market(market), type=Market)
+    for table in Market.__struct_fields__:
+        assert getattr(decoded, table) == sorted(getattr(market, table), key=lambda each: each.id)
+
+
+def test_the_canonical_form_covers_every_field_of_the_engines_types():
+    market = json.loads(canonical_market(load_market("couple-takes-last-seat")))
+    result = json.loads(canonical_result(Result("balanced", {}, {}, True)))
+    written = [market, market["hospitals"][0], market["residents"][0], market["couples"][0], result]
+    for fields, kind in zip(written, [Market, Hospital, Resident, Couple, Result], strict=True):
+        assert list(fields) == sorted(kind.__struct_fields__)
+
+
+def test_the_canonical_result_has_one_order_and_loses_nothing():
+    result = Result("roth-peranson", {"b": None, "a": "y"}, {"y": 1, "x": 2}, True, 3, "not-found")
+    other = replace(result, placements={"a": "y", "b": None}, overcapacity={"x": 2, "y": 1})
+    assert canonical_result(result) == canonical_result(other)
+    assert msgspec.json.decode(canonical_result(result), type=Result) == result
