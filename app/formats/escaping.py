@@ -25,7 +25,4 @@ def unescape(cell: str, *, workbook: bool) -> str:
 
 
 def _is_fragile(core: str, workbook: bool) -> bool:
-    if not core or core != core.strip():
-        return True
-    # XlsxWriter copies text of the first form into the file as markup.
-    return core.startswith("<r>") if workbook else core.startswith(_FORMULA_STARTS)
+    return not core or core != core.strip() or (not workbook and core.startswith(_FORMULA_STARTS))

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
 from itertools import islice
@@ -33,6 +34,16 @@ class Ids:
         """The ids that differ from `text` only as a spreadsheet or a keyboard makes them differ."""
         return self._by_loose_form.get(loose_form(text), [])
 
+    def in_question(self, header: str) -> str | None:
+        """The one id that a survey's header ends with, as in `Rank these [North General]`."""
+        ending = re.search(r"\[([^][]+)\]$| - (.+)$", header[-300:])
+        for text in (header, ending[1] or ending[2]) if ending else (header,):
+            if text in self.names:
+                return text
+            if len(fits := self.fits(text) or self._by_name.get(loose_form(text), [])) == 1:
+                return fits[0]
+        return None
+
     def advice(self, text: str) -> str:
         """The end of a message about an unknown id: what it may have been, or nothing."""
         if text not in self._advice:
@@ -59,7 +70,6 @@ class Ids:
 
     def _nearest(self, text: str) -> list[str]:
         """Ids that share fragments with `text` are shortlisted, and only those are compared."""
-        from collections import Counter
         from difflib import SequenceMatcher
 
         if self._budget <= 0:
@@ -104,11 +114,11 @@ def either(ids: list[str]) -> str:
     return " or ".join(map(quote, ids[:3]))
 
 
-def nearest_word(word: str, words: Collection[str]) -> str | None:
+def nearest_word(word: str, words: Collection[str], cutoff: float = 0.6) -> str | None:
     """The one of a few words that is most like `word`, if any is near."""
     from difflib import get_close_matches
 
-    return next(iter(get_close_matches(word[:40].lower(), words, n=1)), None)
+    return next(iter(get_close_matches(word[:40].lower(), words, n=1, cutoff=cutoff)), None)
 
 
 def _fragments(text: str) -> list[str]:

@@ -16,12 +16,16 @@ MAX_FILES = 1_000
 """Files in a zip or a folder, and sheets in a workbook."""
 
 MAX_ROWS = 10_000_000
+"""One CSV file."""
+MAX_ENTRIES = 1_000_000
+"""The hospitals, the residents or the couples in a table."""
+MAX_LIST_ROWS = 100_000
 MAX_COLUMNS = 16_384
 MAX_LINE_LENGTH = MIB
 MAX_SHEET_CELLS = 25_000_000
 """The rectangle from A1 to a sheet's last filled row and column."""
 MAX_CELLS = 100_000_000
-"""Those rectangles, over all the sheets that are read."""
+"""Those rectangles, over all the sheets of a workbook."""
 MAX_TITLE_ROWS = 50
 MAX_WORKBOOK_MEMORY = 2048 * MIB
 MAX_WORKBOOK_SECONDS = 300

@@ -6,8 +6,9 @@ from pathlib import Path
 
 from app.engine.errors import Problem
 from app.engine.market import Market
-from app.engine.numbering import Numbered
+from app.engine.numbering import Numbered, number
 from app.formats.json_market import read_json_market
+from app.formats.report import Report, refusal
 from app.formats.sources import Source, unreadable_as_refusal
 
 
@@ -23,8 +24,37 @@ class Reading:
 def read_market(
     source: Path, *, name: str | None = None, progress: Callable[[str], None] | None = None
 ) -> Reading:
-    """Read a JSON file, a workbook, a zip of CSV files or a folder of them."""
+    """Read a JSON file, a workbook, a zip of CSV files or a folder of them, told apart by content.
+
+    `name` stands for `source` in messages, and `progress` is told of each step. Raises InputError
+    with every problem found, or TooLargeError at once past a limit.
+    """
     name = name or source.name or str(source)
+    progress = progress or (lambda _: None)
+    progress(f"Reading {name}")
     with unreadable_as_refusal(name):
-        numbered = read_json_market(Source.of_path(name, source).read(), name)
-    return Reading(numbered.market, numbered, [])
+        file = None if source.is_dir() else Source.of_path(name, source)
+        if file and file.form() == "json":
+            numbered = read_json_market(file.read(), name)
+            return Reading(numbered.market, numbered, [])
+        return _read_tables(file or source, name, progress)
+
+
+def _read_tables(source: Source | Path, name: str, progress: Callable[[str], None]) -> Reading:
+    # Imported here, so that solving a JSON market does not wait for them.
+    from app.formats.opening import folder_sheets, open_sheets
+    from app.formats.table_market import read_tables
+
+    report = Report()
+    if isinstance(source, Path):
+        market = read_tables(folder_sheets(source, name, report), name, report, progress)
+    elif source.form() == "text":
+        fault = "this is not a market" if source.read(64).strip() else "the file is empty"
+        forms = "a JSON object, a workbook, or a zip or folder with a CSV file for each table"
+        raise refusal(name, f"{fault}; give {forms}")
+    else:
+        with open_sheets(source, report) as sheets:
+            market = read_tables(sheets, name, report, progress)
+    warnings = report.finish()
+    progress("Checking the market")
+    return Reading(market, number(market), warnings)

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
@@ -19,6 +20,8 @@ SHEET_ROWS = 1_048_576
 """What Excel holds on one sheet. A longer table goes on in "NAME part 2" and so on."""
 NUMBER_COLUMNS = frozenset({"capacity", "size", "rank", "load", "overcapacity", "unfilled"})
 """Every other column is formatted as text, so that an id typed into it keeps its zeros."""
+_MISREAD = re.compile("^<r>|_x[0-9A-Fa-f]{4}")
+"""XlsxWriter can let these through as markup, unless they are written a character at a time."""
 
 
 class Table(Struct):
@@ -92,10 +95,12 @@ def _width(table: Table, index: int) -> int:
 def _fill(sheet: Any, rows: list[Sequence[Cell]]) -> None:
     for line, row in enumerate(rows, 1):
         for index, cell in enumerate(row):
-            if isinstance(cell, str):
-                sheet.write_string(line, index, escape(cell, workbook=True))
-            elif cell is not None:
+            if isinstance(cell, int):
                 sheet.write_number(line, index, cell)
+            elif cell is not None and _MISREAD.search(cell):
+                sheet.write_rich_string(line, index, *escape(cell, workbook=True))
+            elif cell is not None:
+                sheet.write_string(line, index, escape(cell, workbook=True))
 
 
 def market_json(market: Market) -> bytes:

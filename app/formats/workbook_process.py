@@ -1,0 +1,105 @@
+"""The process that parses a workbook: the file on standard input, its sheets on standard output.
+
+calamine sets memory aside for the whole rectangle around a sheet's cells, and when it cannot, it
+aborts the process instead of raising. So it runs here, under a memory limit. To start quickly,
+this script imports nothing from the package.
+
+The output is one marshalled list. Each sheet in it is its name, a fault or None, and marshalled
+blocks of rows of text, from A1 on. A fault with no name is that of the whole workbook.
+"""
+
+import datetime
+import io
+import marshal
+import sys
+from contextlib import suppress
+from itertools import islice
+from typing import Any
+
+_BLOCK_CELLS = 30_000
+_EXACT_DIGITS = 15
+
+Parsed = tuple[str | None, str | None, list[bytes]]
+
+
+def _text(value: object) -> str:
+    """See `sheets.MARK` for the values that are marked."""
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, int | float):
+        if not abs(value) < 10**_EXACT_DIGITS:
+            return f"\0rounded\0{value:.15G}"
+        return str(int(value)) if value % 1 == 0 else f"\0fraction\0{value:.15g}"
+    dated = isinstance(value, datetime.date | datetime.time | datetime.timedelta)
+    return f"\0date\0{value}" if dated else str(value)
+
+
+def _blocks(sheet: Any, room: int) -> list[bytes]:
+    margin = [""] * sheet.start[1]
+    numbers: dict[float, str] = {}
+    rows, blocks = sheet.iter_rows(), []
+    while block := list(islice(rows, _BLOCK_CELLS // (sheet.end[1] + 1) + 1)):
+        for row in block:
+            for index, value in enumerate(row):
+                if type(value) is float:
+                    row[index] = numbers.get(value) or numbers.setdefault(value, _text(value))
+                elif type(value) is not str:
+                    row[index] = _text(value)
+            row[:0] = margin
+        blocks.append(marshal.dumps(block))
+        if (room := room - len(blocks[-1])) < 0:
+            raise MemoryError
+    return blocks
+
+
+def _parse(data: bytes, sheets: int, sheet_cells: int, cells: int, room: int) -> list[Parsed]:
+    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
+
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    if len(book.sheet_names) > sheets:
+        return [(None, "sheets", [])]
+    parsed: list[Parsed] = []
+    for index, about in enumerate(book.sheets_metadata):
+        if about.typ != SheetTypeEnum.WorkSheet:
+            continue
+        try:
+            sheet = book.get_sheet_by_index(index)
+        except CalamineError as error:
+            parsed.append((about.name, "extent" if "limit" in str(error) else "damaged", []))
+            continue
+        area = (sheet.end[0] + 1) * (sheet.end[1] + 1) if sheet.end else 0
+        if area > sheet_cells:
+            parsed.append((about.name, "extent", []))
+        elif (cells := cells - area) < 0:
+            return [(None, "cells", [])]
+        else:
+            parsed.append((about.name, None, _blocks(sheet, room) if area else []))
+            room -= sum(map(len, parsed[-1][2]))
+        del sheet
+    return parsed
+
+
+def main() -> None:
+    memory, sheets, sheet_cells, cells = map(int, sys.argv[1:5])
+    sys.path[:] = sys.argv[5:]
+    if sys.platform != "win32":
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        with suppress(ValueError, OSError):  # a lower limit is in force, or the system has none
+            resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
+    from python_calamine import PasswordError
+
+    try:
+        parsed = _parse(sys.stdin.buffer.read(), sheets, sheet_cells, cells, memory // 2)
+    except MemoryError:
+        parsed = [(None, "memory", [])]
+    except PasswordError:
+        parsed = [(None, "password", [])]
+    except BaseException as error:  # a panic in Rust is not an Exception
+        parsed = [(None, "memory" if "limit exceeded" in str(error) else "damaged", [])]
+    marshal.dump(parsed, sys.stdout.buffer)
+
+
+if __name__ == "__main__":
+    main()
