@@ -1,0 +1,163 @@
+"""An administrator's questions about a market and its results."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, TypeVar
+
+from typer import Argument, Option
+
+from app.cli.options import AlgorithmName, AsJson, MarketFile, OutputFile, ResultOrAlgorithm, Seed
+from app.cli.outputs import REPORT_FORMS, check_output, write_report
+from app.cli.terminal import progress, show, show_json
+from app.engine.errors import InputError, Problem, quote
+from app.engine.outcome import DEFAULT_ALGORITHM
+
+Answer = TypeVar("Answer")
+
+
+def feasibility(market: MarketFile, as_json: AsJson = False) -> None:
+    """Find the fewest extra seats for relaxed stability."""
+    from app.cli import inputs, summaries
+    from app.engine import analysis
+
+    numbered = inputs.load_market(market)
+    with progress("Solving for each side"):
+        answer = analysis.feasibility(numbered)
+    _tell(answer, summaries.of_feasibility, as_json)
+
+
+def bounds(market: MarketFile, as_json: AsJson = False) -> None:
+    """Show what holds in every relaxed stable outcome."""
+    from app.cli import inputs, summaries
+    from app.engine import analysis
+
+    numbered = inputs.load_market(market)
+    with progress("Solving for each side"):
+        answer = analysis.bounds(numbered)
+    _tell(answer, summaries.of_bounds, as_json)
+
+
+def stats(
+    market: MarketFile,
+    result: ResultOrAlgorithm = DEFAULT_ALGORITHM,
+    seed: Seed = 0,
+    as_json: AsJson = False,
+) -> None:
+    """Count a result's matches, choices and seats."""
+    from app.cli import inputs, summaries
+    from app.engine import analysis
+
+    numbered = inputs.load_market(market)
+    answer = analysis.statistics(numbered.market, inputs.result_of(numbered, result, seed))
+    _tell(answer, summaries.of_statistics, as_json)
+
+
+def compare(
+    market: MarketFile,
+    before: Annotated[
+        str, Argument(metavar="BEFORE", help="A result's file, or an algorithm to solve with.")
+    ],
+    after: Annotated[str, Argument(metavar="AFTER", help="Another such file or algorithm.")],
+    after_market: Annotated[
+        Path | None, Option(metavar="MARKET", help="The market of AFTER, if it is another.")
+    ] = None,
+    seed: Seed = 0,
+    as_json: AsJson = False,
+) -> None:
+    """Show who moves, gains and loses between two results."""
+    from app.cli import inputs, summaries
+    from app.engine import analysis
+
+    first = inputs.load_market(market)
+    second = inputs.load_market(after_market) if after_market else first
+    was, now = inputs.result_of(first, before, seed), inputs.result_of(second, after, seed)
+    _tell(analysis.compare(first.market, was, second.market, now), summaries.of_comparison, as_json)
+
+
+def explain(
+    market: MarketFile,
+    resident: Annotated[str, Argument(metavar="RESIDENT", help="A resident's id.")],
+    result: ResultOrAlgorithm = DEFAULT_ALGORITHM,
+    seed: Seed = 0,
+    as_json: AsJson = False,
+) -> None:
+    """Say why a resident did not get each better choice.
+
+    The answer reveals ranks on hospitals' lists.
+    """
+    from app.cli import inputs, summaries
+    from app.engine import analysis
+
+    numbered = inputs.load_market(market)
+    answer = analysis.explain(numbered.market, inputs.result_of(numbered, result, seed), resident)
+    _tell(answer, summaries.of_explanation, as_json)
+
+
+def what_if(
+    market: MarketFile,
+    capacity: Annotated[
+        list[str] | None, Option(metavar="HOSPITAL=SEATS", help="A hospital's new capacity.")
+    ] = None,
+    withdraw_hospital: Annotated[
+        list[str] | None, Option(metavar="ID", help="A hospital that withdraws.")
+    ] = None,
+    withdraw_resident: Annotated[
+        list[str] | None, Option(metavar="ID", help="A resident who withdraws.")
+    ] = None,
+    algorithm: AlgorithmName = DEFAULT_ALGORITHM,
+    seed: Seed = 0,
+    as_json: AsJson = False,
+    output: OutputFile = None,
+) -> None:
+    """Try out changed capacities or withdrawals.
+
+    Each change may be repeated. --output takes the trial's result.
+    """
+    from app.cli import inputs, sheets, summaries
+    from app.engine import analysis, changes
+
+    if not (capacity or withdraw_hospital or withdraw_resident):
+        message = "give a change: --capacity, --withdraw-hospital or --withdraw-resident"
+        raise InputError([Problem("", message)])
+    capacities = _capacities(capacity or [])
+    check_output(output, REPORT_FORMS, market)
+    numbered = inputs.load_market(market)
+    changed = changes.what_if(
+        numbered.market,
+        capacities=capacities,
+        withdrawn_hospitals=withdraw_hospital or (),
+        withdrawn_residents=withdraw_resident or (),
+    )
+    before, after = (inputs.solved(each, algorithm, seed) for each in (numbered, changed))
+    comparison = analysis.compare(numbered.market, before, changed, after)
+    if output:
+        write_report(output, after, lambda: sheets.result_tables(changed, after))
+    if as_json:
+        show_json({"result": after, "comparison": comparison})
+    else:
+        show(summaries.of_comparison(comparison))
+
+
+def _capacities(settings: list[str]) -> dict[str, int]:
+    capacities: dict[str, int] = {}
+    problems = []
+    for setting in settings:
+        hospital, _, seats = (part.strip() for part in setting.rpartition("="))
+        if not (hospital and seats.isdecimal() and len(seats) < 20):
+            message = f"{quote(setting)} is not a hospital and a whole number, as in north=3"
+            problems.append(Problem("--capacity", message))
+        elif capacities.setdefault(hospital, int(seats)) != int(seats):
+            problems.append(Problem("--capacity", f"{quote(hospital)} is given two capacities"))
+    if problems:
+        raise InputError(problems)
+    return capacities
+
+
+def _tell(answer: Answer, summary: Callable[[Answer], list[str]], as_json: bool) -> None:
+    if as_json:
+        show_json(answer)
+    else:
+        show(summary(answer))
+
+
+COMMANDS = (feasibility, bounds, stats, compare, explain, what_if)

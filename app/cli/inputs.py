@@ -1,0 +1,71 @@
+"""The markets and results that commands work on, with their readers' warnings shown."""
+
+from pathlib import Path
+
+from app.cli.terminal import complain, note, progress
+from app.engine.audit import audit
+from app.engine.errors import InputError, Problem
+from app.engine.market import Market
+from app.engine.numbering import Numbered
+from app.engine.outcome import (
+    ALGORITHMS,
+    DEFAULT_ALGORITHM,
+    Algorithm,
+    Audit,
+    Result,
+    Stability,
+    stability_of,
+)
+from app.engine.solving import solve_and_audit
+from app.formats.reading import read_market
+from app.formats.sources import Source, unreadable_as_refusal
+
+
+def load_bytes(path: Path) -> bytes:
+    with unreadable_as_refusal(str(path)):
+        return Source.of_path(str(path), path).read()
+
+
+def load_market(path: Path) -> Numbered:
+    with progress(f"Reading {path}") as step:
+        reading = read_market(path, name=str(path), progress=step)
+    complain("warning", reading.warnings)
+    return reading.numbered
+
+
+def solved(market: Market | Numbered, algorithm: Algorithm, seed: int) -> Result:
+    with progress(f"Solving with {algorithm}, and auditing"):
+        return solve_and_audit(market, algorithm, seed=seed)[0]
+
+
+def audited(
+    market: Numbered, path: Path, stability: Stability | None = None
+) -> tuple[Result, Audit]:
+    """The result in a file, with its audit. Whoever the file leaves out is unmatched."""
+    from app.formats.results import read_result
+
+    with progress(f"Reading {path}"):
+        file = read_result(path, name=str(path), market=market.market)
+    complain("warning", file.warnings)
+    stability = stability or stability_of(file.algorithm)
+    raised = stability == stability_of(file.algorithm) == "classical"
+    added_seats = file.overcapacity if raised else None
+    with progress("Auditing"):
+        report = audit(market, file.placements, stability=stability, added_seats=added_seats)
+    placements = dict.fromkeys(market.resident_ids) | file.placements
+    algorithm = file.algorithm or DEFAULT_ALGORITHM
+    return Result(algorithm, placements, file.overcapacity, report.stable), report
+
+
+def result_of(market: Numbered, source: str, seed: int) -> Result:
+    """The result of the algorithm that `source` names, or else the one in that file."""
+    if source in ALGORITHMS:
+        return solved(market, source, seed)
+    with unreadable_as_refusal(source):
+        if not Path(source).exists():
+            message = f"there is no such file, and it is not one of {', '.join(ALGORITHMS)}"
+            raise InputError([Problem(source, message)])
+    result, report = audited(market, Path(source))
+    if not report.stable:
+        note(f"warning: {source} is not stable in this market; `couplematch audit` says why")
+    return result

@@ -1,0 +1,134 @@
+"""Solve a market, audit placements and verify a bundle."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from app.cli.options import AlgorithmName, AsJson, MarketFile, OutputFile, Seed
+from app.cli.outputs import REPORT_FORMS, check_output, write_report
+from app.cli.terminal import progress, show, show_json
+from app.engine.errors import InputError, Problem
+from app.engine.outcome import DEFAULT_ALGORITHM, Algorithm, Stability
+from app.engine.shares import Side
+
+FOUND_WANTING = 1
+"""The exit status for placements that are not stable, and for a bundle that does not verify."""
+
+_SIDES: dict[Algorithm, Side] = {"hospital-optimal": "hospitals", "resident-optimal": "residents"}
+
+
+def solve(
+    market: MarketFile,
+    algorithm: AlgorithmName = DEFAULT_ALGORITHM,
+    seed: Seed = 0,
+    as_json: AsJson = False,
+    output: OutputFile = None,
+    fractional: Annotated[
+        bool, Option("--fractional", help="Allow a unit to be split between hospitals.")
+    ] = False,
+    edge_capacities: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="With --fractional: the most a unit may have at a hospital."),
+    ] = None,
+) -> None:
+    """Match a market, and audit the outcome."""
+    from app.cli.inputs import load_market, solved
+
+    check_output(output, REPORT_FORMS, market, edge_capacities)
+    if fractional:
+        return _allocate(market, algorithm, edge_capacities, as_json, output)
+    if edge_capacities:
+        raise InputError([Problem("--edge-capacities", "it applies only with --fractional")])
+    numbered = load_market(market)
+    result = solved(numbered, algorithm, seed)
+    if output:
+        from app.cli.sheets import result_tables
+
+        write_report(output, result, lambda: result_tables(numbered.market, result))
+    if as_json:
+        show_json(result)
+    else:
+        from app.cli import summaries
+
+        show(summaries.of_result(numbered.market, result, written=output is not None))
+    raise Exit(0 if result.stable else FOUND_WANTING)
+
+
+def _allocate(
+    market: Path, algorithm: Algorithm, limits: Path | None, as_json: bool, output: Path | None
+) -> None:
+    from app.cli import sheets, summaries
+    from app.cli.edge_capacities import load_edge_capacities
+    from app.cli.inputs import load_market
+    from app.engine.allocation import allocate
+
+    if algorithm not in _SIDES:
+        raise InputError([Problem("--fractional", f"it takes {' or '.join(_SIDES)}")])
+    edge_capacities = load_edge_capacities(limits) if limits else []
+    numbered = load_market(market)
+    with progress("Allocating"):
+        allocation = allocate(numbered, _SIDES[algorithm], edge_capacities=edge_capacities)
+    if output:
+        write_report(output, allocation, lambda: [sheets.shares_table(allocation)])
+    if as_json:
+        show_json(allocation)
+    else:
+        show(summaries.of_allocation(allocation))
+    raise Exit(0 if allocation.stable else FOUND_WANTING)
+
+
+def audit(
+    market: MarketFile,
+    result: Annotated[
+        Path,
+        Argument(metavar="RESULT", help="Placements from any source: JSON, CSV or a workbook."),
+    ],
+    stability: Annotated[
+        Stability | None, Option(help="Judge by this, and not by the result's algorithm.")
+    ] = None,
+    as_json: AsJson = False,
+    output: OutputFile = None,
+) -> None:
+    """Judge placements. Exits 1 if they are not stable.
+
+    A result of roth-peranson is judged by classical stability, against capacities raised by its
+    overcapacity. Any other is judged by relaxed stability.
+    """
+    from app.cli import sheets, summaries
+    from app.cli.inputs import audited, load_market
+
+    check_output(output, REPORT_FORMS, market, result)
+    _, report = audited(load_market(market), result, stability)
+    if output:
+        write_report(output, report, lambda: sheets.audit_tables(report))
+    if as_json:
+        show_json(report)
+    else:
+        show(summaries.of_audit(report))
+    raise Exit(0 if report.stable else FOUND_WANTING)
+
+
+def verify(
+    bundle: Annotated[Path, Argument(metavar="BUNDLE", help="A run's downloaded bundle.")],
+    fingerprint: Annotated[
+        str | None,
+        Option(metavar="HEX", help="The bundle's fingerprint, from a source that you trust."),
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Replay a run's bundle. Exits 1 on any difference."""
+    from app.cli import summaries
+    from app.cli.inputs import load_bytes
+    from app.services import proof
+
+    with progress(f"Verifying {bundle}"):
+        verification = proof.verify(load_bytes(bundle), name=str(bundle), announced=fingerprint)
+    if as_json:
+        show_json(verification)
+    else:
+        show(summaries.of_verification(verification))
+    raise Exit(0 if verification.verified else FOUND_WANTING)
+
+
+COMMANDS = (solve, audit, verify)

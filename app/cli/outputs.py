@@ -1,0 +1,109 @@
+"""The files that commands write. Each is checked before the work starts."""
+
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import msgspec
+
+from app.cli.terminal import note, progress
+from app.engine.errors import InputError, Problem
+from app.engine.market import Market
+
+if TYPE_CHECKING:
+    from app.formats.writing import Table
+
+FOLDER = "a folder"
+REPORT_FORMS = (".json", ".csv", ".xlsx")
+TABLE_FORMS = (".xlsx", ".zip", FOLDER)
+MARKET_FORMS = (".json", *TABLE_FORMS)
+
+
+def check_output(path: Path | None, forms: Collection[str], *inputs: Path | None) -> None:
+    """Raise InputError if `path` is of none of the `forms`, or writing it would harm an input."""
+    if path is None:
+        return
+    with _unwritable_as_refusal(path):
+        if _form(path) not in forms:
+            *others, last = forms
+            raise _refusal(path, f"the output must be {', '.join(others)} or {last}")
+        if not path.parent.is_dir():
+            raise _refusal(path, "it cannot be written: its folder does not exist")
+        for source in inputs:
+            if source is not None and source.exists() and _would_harm(path, source):
+                raise _refusal(path, "writing there would change the input; choose another name")
+
+
+def _form(path: Path) -> str:
+    return FOLDER if path.is_dir() or not path.suffix else path.suffix.lower()
+
+
+def _would_harm(path: Path, source: Path) -> bool:
+    """A CSV file in a market's folder would replace one of its tables, or be taken for one."""
+    if path.exists() and path.samefile(source):
+        return True
+    if not source.is_dir() or _form(path) != ".csv":
+        return False
+    return source.resolve() in (path.parent.resolve(), path.resolve().parent)
+
+
+def write_report(path: Path, value: object, tables: Callable[[], Sequence["Table"]]) -> None:
+    """Write a value as JSON, or its tables: all as a workbook, and the first as CSV."""
+    with _writing(path):
+        if _form(path) == ".json":
+            path.write_bytes(msgspec.json.encode(value) + b"\n")
+        else:
+            _write_tables(path, tables())
+
+
+def write_market(path: Path, market: Market) -> None:
+    from app.formats.exports import market_tables
+    from app.formats.writing import market_json
+
+    with _writing(path):
+        if _form(path) == ".json":
+            path.write_bytes(market_json(market) + b"\n")
+        else:
+            _write_tables(path, market_tables(market))
+
+
+def write_new_tables(path: Path, tables: Sequence["Table"]) -> None:
+    """Write tables where there are none, since any that are there may have been filled in."""
+    with _writing(path):
+        targets = [path / f"{table.name}.csv" for table in tables] if path.is_dir() else [path]
+        for target in targets:
+            if target.exists():
+                raise _refusal(target, "it exists already; choose another name")
+        _write_tables(path, tables)
+
+
+def _write_tables(path: Path, tables: Sequence["Table"]) -> None:
+    from app.formats.writing import csv_bytes, workbook_bytes, write_folder, zip_bytes
+
+    form = _form(path)
+    if form == FOLDER:
+        write_folder(tables, path)
+    elif form == ".csv":
+        path.write_bytes(csv_bytes(tables[0]))
+    else:
+        path.write_bytes(zip_bytes(tables) if form == ".zip" else workbook_bytes(tables))
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    with _unwritable_as_refusal(path), progress(f"Writing {path}"):
+        yield
+    note(f"Wrote {path}")
+
+
+@contextmanager
+def _unwritable_as_refusal(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise _refusal(path, f"it cannot be written: {error.strerror}") from None
+
+
+def _refusal(path: Path, message: str) -> InputError:
+    return InputError([Problem(str(path), message)])

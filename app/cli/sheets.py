@@ -1,0 +1,39 @@
+"""The tables that `--output` writes. The first of each set is the one that a CSV file gets."""
+
+from collections.abc import Sequence
+
+from app.engine.market import Market, Row, as_pair
+from app.engine.outcome import Audit, Result
+from app.engine.shares import Allocation
+from app.formats import exports
+from app.formats.writing import Table
+
+
+def result_tables(market: Market, result: Result) -> list[Table]:
+    return [
+        exports.placements_table(market, result),
+        exports.rosters_table(market, result),
+        exports.overcapacity_table(market, result),
+        exports.unfilled_table(market, result),
+    ]
+
+
+def audit_tables(audit: Audit) -> list[Table]:
+    return [exports.blocking_pairs_table(audit), exports.violations_table(audit)]
+
+
+def shares_table(allocation: Allocation) -> Table:
+    return Table(
+        "shares",
+        ["kind", "id", "hospital", "amount"],
+        [(share.kind, share.id, share.hospital, share.amount) for share in allocation.shares],
+    )
+
+
+def draft_table(couple: str | None, ranking: Sequence[Row]) -> Table:
+    """Rows for a market's `couple_rankings`. Without a couple, its column is left to fill in."""
+    return Table(
+        "couple_rankings",
+        ["couple", "rank", "hospital_1", "hospital_2"],
+        [(couple, rank, *as_pair(row)) for rank, row in enumerate(ranking, 1)],
+    )

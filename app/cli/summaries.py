@@ -1,0 +1,230 @@
+"""What each command says without --json."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from app.cli.layout import MOST_ROWS, Cell, listing, table
+from app.engine import analysis
+from app.engine.analysis.words import counted
+from app.engine.market import Market, Row, as_pair
+from app.engine.outcome import Audit, CapacityVerdict, Result, stability_of
+from app.engine.shares import Allocation
+
+if TYPE_CHECKING:
+    from app.services.proof import Verification
+
+_CAPACITY_VERDICTS: dict[CapacityVerdict, str] = {
+    "within-capacity": "It needs no added seat.",
+    "proved-impossible": "Seats were added: it is proved that no such outcome does without.",
+    "not-found": (
+        "Seats were added: no such outcome was found without them, though one may exist. "
+        "Another --seed may find one."
+    ),
+}
+
+
+def of_market(market: Market) -> str:
+    seats = sum(hospital.capacity for hospital in market.hospitals)
+    return (
+        f"{counted(len(market.residents), 'resident')}, "
+        f"{counted(len(market.couples), 'couple')} among them, and "
+        f"{counted(len(market.hospitals), 'hospital')} with {counted(seats, 'seat')}"
+    )
+
+
+def of_result(market: Market, result: Result, *, written: bool) -> list[str]:
+    notion = "classically" if stability_of(result.algorithm) == "classical" else "relaxed"
+    verdict = f"a {notion} stable outcome" if result.stable else "an outcome that FAILED its audit"
+    opening = f"{result.algorithm} gave {verdict}."
+    if result.capacity_verdict:
+        opening += f" {_CAPACITY_VERDICTS[result.capacity_verdict]}"
+    choice = analysis.choices(market, result.placements)
+    placements = [
+        (each.id, each.name, result.placements[each.id] or "(unmatched)", choice[each.id])
+        for each in market.residents
+    ]
+    lines = [
+        opening,
+        analysis.statistics(market, result).summary,
+        *_overfilled(analysis.hospital_loads(market, result.placements)),
+        *table("Placements", ["resident", "name", "hospital", "choice"], placements),
+    ]
+    if len(placements) > MOST_ROWS and not written:
+        lines += ["", "For every placement in a spreadsheet, add --output result.xlsx."]
+    return lines
+
+
+def _overfilled(loads: list[analysis.HospitalLoad]) -> list[str]:
+    rows = [
+        (
+            each.id,
+            each.name,
+            each.capacity,
+            each.load,
+            f"{each.caused_by.kind} {each.caused_by.id}" if each.caused_by else None,
+        )
+        for each in loads
+        if each.overcapacity
+    ]
+    return table("Over capacity", ["hospital", "name", "capacity", "load", "caused by"], rows)
+
+
+def of_allocation(allocation: Allocation) -> list[str]:
+    shares = allocation.shares
+    verdict = "is stable" if allocation.stable else "FAILED its stability check"
+    hospitals = Counter((share.kind, share.id) for share in shares)
+    split = sum(count > 1 for count in hospitals.values())
+    return [
+        f"The fractional allocation that is optimal for {allocation.optimal_for} {verdict}.",
+        f"It gives {counted(sum(share.amount for share in shares), 'seat')} to "
+        f"{counted(len(hospitals), 'unit')}, and splits {split:,} of them between hospitals.",
+        *table(
+            "Shares",
+            ["kind", "id", "hospital", "amount"],
+            [(share.kind, share.id, share.hospital, share.amount) for share in shares],
+        ),
+    ]
+
+
+def of_audit(audit: Audit) -> list[str]:
+    findings = (
+        f"{counted(len(audit.blocking_pairs), 'blocking pair')} and "
+        f"{counted(len(audit.violations), 'violation')}"
+    )
+    return [
+        "Stable: no blocking pair and no violation."
+        if audit.stable
+        else f"NOT stable: {findings}.",
+        audit.note,
+        *listing("Violations", [each.reason for each in audit.violations]),
+        *listing("Blocking pairs", [each.reason for each in audit.blocking_pairs]),
+    ]
+
+
+def of_verification(verification: "Verification") -> list[str]:
+    if verification.verified:
+        lines = ["Verified: the fingerprints fit, the audit passes, and solving again agrees."]
+    else:
+        lines = [f"NOT verified: {counted(len(verification.differences), 'difference')}."]
+    if fingerprints := verification.fingerprints:
+        lines += [
+            f"Match {verification.match_id}, run {verification.run_id}: "
+            f"{verification.algorithm} with seed {verification.seed}.",
+            "",
+            "Fingerprints of what the file holds",
+            f"  market  {fingerprints.market}",
+            f"  result  {fingerprints.result}",
+            f"  bundle  {fingerprints.bundle}",
+        ]
+    titles = {
+        "form": "Faults of form",
+        "fingerprint": "Fingerprints that differ",
+        "audit": "Findings of the audit",
+        "replay": "Differences on solving again",
+    }
+    for check, title in titles.items():
+        found = [each.message for each in verification.differences if each.check == check]
+        lines += listing(title, found)
+    return lines
+
+
+def of_draft(residents: Sequence[str], ranking: Sequence[Row]) -> list[str]:
+    rows: list[Sequence[Cell]] = [
+        (rank, *(hospital or "(no match)" for hospital in as_pair(row)))
+        for rank, row in enumerate(ranking, 1)
+    ]
+    return [
+        f"A draft of {counted(len(rows), 'row')} from the two partners' own lists. "
+        "The market is unchanged.",
+        *table("Draft", ["rank", *residents], rows),
+    ]
+
+
+def of_feasibility(feasibility: analysis.Feasibility) -> list[str]:
+    return [feasibility.summary, *_overfilled(feasibility.hospitals)]
+
+
+def of_bounds(bounds: analysis.Bounds) -> list[str]:
+    undecided = [
+        (each.kind, each.id, each.best, each.worst or "(unmatched)")
+        for each in bounds.units
+        if each.best != each.worst
+    ]
+    never = [(each.kind, each.id) for each in bounds.units if each.matched == "never"]
+    unfilled = [
+        (each.id, each.name, each.capacity, each.hospital_optimal_load)
+        for each in bounds.hospitals
+        if each.full == "never"
+    ]
+    return [
+        bounds.summary,
+        *table("Placement depends on the outcome", ["kind", "id", "best", "worst"], undecided),
+        *table("Never matched", ["kind", "id"], never),
+        *table("Never full", ["hospital", "name", "capacity", "greatest load"], unfilled),
+    ]
+
+
+def of_statistics(figures: analysis.Statistics) -> list[str]:
+    groups: dict[str, analysis.MatchRate | analysis.CoupleMatchRate] = {
+        "residents": figures.residents,
+        "singles": figures.singles,
+        "couples": figures.couples,
+    }
+    half = {"couples": figures.couples.half_matched or None}
+    rates = [
+        (name, each.total, each.matched, half.get(name), each.unmatched, each.rate)
+        for name, each in groups.items()
+        if each.total
+    ]
+    choices = [
+        (each.choice, each.singles, each.couples, each.residents, each.share)
+        for each in figures.choices
+    ]
+    return [
+        figures.summary,
+        f"Of {counted(figures.hospitals, 'hospital')}: {figures.unfilled_hospitals:,} with a free "
+        f"seat, and {figures.overfilled_hospitals:,} over capacity.",
+        *table("Match rates", ["", "total", "matched", "half matched", "unmatched", "rate"], rates),
+        *table("Choices obtained", ["choice", "singles", "couples", "residents", "share"], choices),
+    ]
+
+
+def of_comparison(comparison: analysis.Comparison) -> list[str]:
+    moves = [
+        (
+            each.resident,
+            each.name,
+            each.before or "(unmatched)",
+            each.after or "(unmatched)",
+            each.effect,
+        )
+        for each in comparison.moves
+    ]
+    loads = [
+        (
+            each.id,
+            each.name,
+            f"{each.before_load:,} of {each.before_capacity:,}",
+            f"{each.after_load:,} of {each.after_capacity:,}",
+        )
+        for each in comparison.load_changes
+    ]
+    inputs = [
+        (each.kind, each.id, each.change, ", ".join(each.fields) or None)
+        for each in comparison.input_changes
+    ]
+    return [
+        comparison.summary,
+        f"Matched: {comparison.before_matched:,} before, {comparison.after_matched:,} after. "
+        f"Seats over capacity: {comparison.before_overcapacity:,} before, "
+        f"{comparison.after_overcapacity:,} after.",
+        *table("Moves", ["resident", "name", "before", "after", "effect"], moves),
+        *table("Loads", ["hospital", "name", "before", "after"], loads),
+        *table("Inputs", ["kind", "id", "change", "fields"], inputs),
+    ]
+
+
+def of_explanation(explanation: analysis.Explanation) -> list[str]:
+    missed = [f"{each.choice}. {each.reason}" for each in explanation.missed]
+    return [explanation.summary, *listing("Choices above that", missed)]
