@@ -118,8 +118,11 @@ def test_a_ladder_of_any_length_lands_in_the_middle(length):
 
 
 @pytest.mark.parametrize("length", [3, 6, 23])
-def test_a_ladder_of_couples_lands_in_the_middle(length):
+@pytest.mark.parametrize("capacity", [1, 2])
+def test_a_ladder_of_couples_lands_in_the_middle_even_over_capacity(length, capacity):
     market = ladder(length, couples=True)
+    for hospital in market.hospitals:
+        hospital.capacity = capacity
     assert in_the_middle(market, solve(market, "balanced").placements)
 
 
@@ -155,6 +158,15 @@ def test_ranks_that_cannot_matter_do_not_move_the_middle():
         residents=stars + plain.residents,
     )
     assert in_the_middle(plain, solve(market, "balanced").placements)
+
+
+def test_added_seats_never_let_a_hospital_take_more_than_one_unit_over():
+    for seed in range(150):
+        random = Random(seed)
+        market = contested(random, 4, random.randint(5, 9), 3)
+        for hospital in market.hospitals:
+            hospital.capacity = max(1, hospital.capacity - random.randint(0, 2))
+        assert oracle.is_relaxed_stable(market, solve(market, "balanced").placements)
 
 
 def test_ties_are_shared_between_the_two_sides():

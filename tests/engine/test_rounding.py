@@ -11,7 +11,7 @@ from app.engine.errors import InputError
 from app.engine.market import Hospital, Market, Resident
 from app.engine.numbering import number
 from app.engine.solvers.fractional import stable_allocation
-from app.engine.solvers.rotations import Pointers, hospitals_by_id, rotate, rotations
+from app.engine.solvers.rotations import Pointers, hospitals_by_id, rotations
 from app.engine.solvers.rounding import round_amounts
 from app.engine.solvers.units import build_graph
 from tests.engine.allocations import Definition, as_shares, contested
@@ -23,8 +23,7 @@ from tests.markets import RELAXED_CASES, expected, load_market
 def way_through(market):
     numbered = number(market)
     graph, order = build_graph(numbered), hospitals_by_id(numbered)
-    start = stable_allocation(graph, "hospitals")
-    return graph, start, rotations(graph, start, order)
+    return graph, rotations(graph, stable_allocation(graph, "hospitals"), order)
 
 
 @settings(max_examples=120)
@@ -67,8 +66,8 @@ def test_larger_markets_round_stably_from_anywhere_on_the_way_and_in_any_order()
     for seed in range(40):
         random = Random(seed)
         market = number(contested(random, 8, random.randint(6, 20), random.choice([2, 5, 10**8])))
-        graph, start, way = way_through(market)
-        amounts = rotate(start, way[: random.randint(0, len(way))])
+        graph, way = way_through(market)
+        amounts = way.through(range(random.randint(0, len(way))))
         chosen = round_amounts(graph, amounts, np.array(random.sample(range(8), 8)))
         assert audit(market, market.placements(graph.hospitals_of(chosen))).stable
 
@@ -94,22 +93,22 @@ def test_rounding_takes_no_more_steps_for_larger_sizes(monkeypatch):
 def test_the_rotations_lead_from_the_hospitals_optimum_to_the_residents():
     for seed in range(60):
         random = Random(seed)
-        graph, start, way = way_through(contested(random, 8, 16, random.choice([1, 3, 10**8])))
-        assert np.array_equal(rotate(start, way), stable_allocation(graph, "residents"))
+        graph, way = way_through(contested(random, 8, 16, random.choice([1, 3, 10**8])))
+        assert np.array_equal(way.through(range(len(way))), stable_allocation(graph, "residents"))
 
 
 def test_a_selection_of_rotations_is_stable_just_if_it_holds_what_they_come_after():
     verdicts = set()
     for seed in range(40):
         market = contested(Random(seed), 5, 6, 1 + seed % 2)
-        graph, start, way = way_through(market)
+        _, way = way_through(market)
         rules = Definition(market)
         for count in range(4):
             for chosen in combinations(range(min(len(way), 7)), count):
-                amounts = rotate(start, [way[each] for each in chosen])
+                amounts = way.through(chosen)
                 by_id = dict(zip(rules.rank, amounts.tolist(), strict=True))
                 stable = amounts.min() >= 0 and not rules.blocking(by_id)
-                closed = all(way[each].after <= set(chosen) for each in chosen)
+                closed = all(way.after[each] <= set(chosen) for each in chosen)
                 assert stable == closed
                 verdicts.add(closed)
     assert verdicts == {True, False}

@@ -1,5 +1,8 @@
 """A relaxed stable outcome between the two extremes, by rounding (Cseh and Dean, section 4)."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 import numpy as np
 
 from app.engine.numbering import Ints
@@ -7,9 +10,10 @@ from app.engine.solvers.closure import cheapest_closure
 from app.engine.solvers.fairness import Fairness
 from app.engine.solvers.fractional import stable_allocation
 from app.engine.solvers.relaxed import hospital_optimal, resident_optimal
-from app.engine.solvers.rotations import Rotation, rotate, rotations
+from app.engine.solvers.rotations import Way, rotations
 from app.engine.solvers.rounding import round_amounts
-from app.engine.solvers.units import Graph
+from app.engine.solvers.shortlists import Shortlists, loads, shortlists
+from app.engine.solvers.units import NO_EDGE, Graph
 
 STAGES = 4
 """Into how many equal stretches the way from one fractional optimum to the other is cut."""
@@ -25,28 +29,40 @@ def balanced(graph: Graph, order: Ints) -> Ints:
     worst, best = hospital_optimal(graph), resident_optimal(graph)
     if np.array_equal(worst, best):
         return worst
-    fairness = Fairness(graph, worst, best)
-    start = stable_allocation(graph, "hospitals")
-    way = rotations(graph, start, order)
-    rounded = [
-        round_amounts(graph, rotate(start, (way[each] for each in stop)), order)
-        for stop in _stops(way, fairness)
-    ]
-    return fairness.fairest([*rounded, worst, best], order)
+    lists = shortlists(graph, worst, best)
+    fairness = Fairness(lists)
+    outcomes = [lists.worst, lists.best]
+    for market in _markets(lists):
+        way = rotations(market, stable_allocation(market, "hospitals"), order)
+        stops = _stops(way, fairness.edge_costs())
+        outcomes += [round_amounts(market, way.through(stop), order) for stop in stops]
+    chosen = fairness.fairest(outcomes, order)
+    return np.where(chosen == NO_EDGE, worst, lists.original[chosen])
 
 
-def _stops(way: list[Rotation], fairness: Fairness) -> list[tuple[int, ...]]:
+def _markets(lists: Shortlists) -> Iterator[Graph]:
+    """Markets whose rotations are worth following.
+
+    Fractional allocations know nothing of seats over capacity, and miss the exchanges that need
+    them. So the second market has the seats that the hospital-optimal outcome adds. No pair blocks
+    what is rounded there, but it may take more seats than the real market allows.
+    """
+    graph = lists.graph
+    yield graph
+    load = loads(graph, lists.worst)
+    if (load > graph.capacity).any():
+        yield replace(graph, capacity=np.maximum(load, graph.capacity))
+
+
+def _stops(way: Way, edge_costs: Ints) -> list[tuple[int, ...]]:
     """The rotations that lead to each allocation that is worth rounding.
 
     First come the fairest allocations, the one nearest to either side. Rounding can undo their
     lead, so evenly spaced ones follow.
     """
-    costs = [
-        each.amount * (fairness.cost(each.gaining) - fairness.cost(each.losing)) for each in way
-    ]
-    needs = [each.after for each in way]
+    costs = way.costs(edge_costs)
     # Scaled so that a reward for each rotation decides nothing but ties.
     eager = [cost * (len(way) + 1) - 1 for cost in costs]
-    stops = [tuple(cheapest_closure(each, needs)) for each in (costs, eager)]
+    stops = [tuple(cheapest_closure(each, way.after)) for each in (costs, eager)]
     stops += [tuple(range(len(way) * stage // STAGES)) for stage in range(STAGES + 1)]
     return list(dict.fromkeys(stops))

@@ -1,8 +1,7 @@
 """How unfair a relaxed stable outcome is: the sum over seats of both sides' squared regrets.
 
-Regret is counted on *shortlists*, so that ranks that could never matter tip no scale. An edge is
-on them if it lies between the unit's two extreme placements, and the resident-optimal outcome does
-not fill the hospital with better units. Units whose two extremes are the same are left out.
+Regret is counted on the shortlists, so that ranks that could never matter tip no scale. Units whose
+two extreme placements are the same are left out.
 
 - A unit's regret is the number of edges on its shortlist that it prefers to its placement.
 - A hospital's regret for a unit is the number of units ahead on its shortlist, divided by the
@@ -13,14 +12,15 @@ Squaring makes two second choices fairer than a first and a third.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from app.engine.numbering import Ints
-from app.engine.solvers.units import NO_EDGE, Graph
+from app.engine.solvers.shortlists import Shortlists, loads
+from app.engine.solvers.units import NO_EDGE
 
 
 class Score(NamedTuple):
@@ -32,12 +32,12 @@ class Score(NamedTuple):
 
 
 class Fairness:
-    """The measure for one market, given each unit's `worst` and `best` edge or NO_EDGE."""
+    """The measure for one market."""
 
-    def __init__(self, graph: Graph, worst: Ints, best: Ints) -> None:
-        self.graph = graph
-        moves = worst != best
-        self.shortlisted = moves[graph.edge_unit] & _possible(graph, worst, best)
+    def __init__(self, lists: Shortlists) -> None:
+        self.graph = graph = lists.graph
+        worst, moves = lists.worst, lists.worst != lists.best
+        self.shortlisted = moves[graph.edge_unit]
         self.edge_regret, self.unmatched_regret = _ahead(self.shortlisted, graph.unit_start)
         ahead, listed = _ahead(self.shortlisted[graph.hospital_edges], graph.hospital_start)
         held = graph.edge_hospital[worst[moves & (worst != NO_EDGE)]]
@@ -46,27 +46,31 @@ class Fairness:
         self.seat_regret[graph.hospital_edges] = ahead
         self.seat_regret //= places[graph.edge_hospital]
         self.empty_regret = listed // places
-        self.filled = np.minimum(_loads(graph, worst), graph.capacity)
+        self.filled = np.minimum(loads(graph, worst), graph.capacity)
 
-    def cost(self, edges: Ints) -> int:
-        """The unfairness of one seat on each of these edges."""
-        return sum((self.edge_regret[edges] ** 2 + self.seat_regret[edges] ** 2).tolist())
+    def edge_costs(self) -> Ints:
+        """The unfairness of one seat on each edge."""
+        return self.edge_regret**2 + self.seat_regret**2
 
     def fairest(self, outcomes: Sequence[Ints], order: Ints) -> Ints:
-        """For each independent part of the market, the fairest of some relaxed stable outcomes.
+        """For each independent part of the market, the fairest of some unblocked outcomes.
 
-        Ties go to fewer seats over capacity, and then to whichever side has had less so far, with
-        the parts taken in the `order` of their hospitals.
+        One that is not relaxed feasible in a part is passed over there. Ties go to fewer seats
+        over capacity, and then to whichever side has had less so far, with the parts taken in the
+        `order` of their hospitals.
         """
         part_of_unit, part_of_hospital = self._parts(order)
         scores = [self._scores(each, part_of_unit, part_of_hospital) for each in outcomes]
         choice = np.zeros(len(order) + 1, np.int64)
         tilt = 0
-        for part in sorted(scores[0]):
-            options = [each[part] for each in scores]
-            keys = [(each.unfairness, each.overcapacity, abs(tilt + each.tilt)) for each in options]
-            choice[part] = index = keys.index(min(keys))
-            tilt += options[index].tilt
+        for part in np.unique(part_of_unit[part_of_unit >= 0]).tolist():
+            *_, index = min(
+                (score.unfairness, score.overcapacity, abs(tilt + score.tilt), index)
+                for index, each in enumerate(scores)
+                if (score := each.get(part))
+            )
+            choice[part] = index
+            tilt += scores[index][part].tilt
         return np.array(outcomes)[choice[part_of_unit], np.arange(len(part_of_unit))]
 
     def _parts(self, order: Ints) -> tuple[Ints, Ints]:
@@ -97,35 +101,35 @@ class Fairness:
         return of_unit, of_hospital
 
     def _scores(self, chosen: Ints, part_of_unit: Ints, part_of_hospital: Ints) -> dict[int, Score]:
-        """Each part's score, in Python's integers: sizes times squares can pass 64 bits."""
+        """Each feasible part's score, in Python's integers: the sums can pass 64 bits."""
         graph = self.graph
         totals: defaultdict[int, list[int]] = defaultdict(lambda: [0, 0, 0])
         units = np.flatnonzero(part_of_unit >= 0)
         edges = chosen[units]
         own = np.where(edges == NO_EDGE, self.unmatched_regret[units], self.edge_regret[edges])
         theirs = np.where(edges == NO_EDGE, 0, self.seat_regret[edges])
-        columns = np.column_stack([part_of_unit[units], graph.size[units], own, theirs])
-        for part, size, unit_regret, hospital_regret in columns.tolist():
+        columns = (part_of_unit[units], graph.size[units], own, theirs)
+        for part, size, unit_regret, hospital_regret in _rows(columns):
             totals[part][0] += size * unit_regret**2
             totals[part][1] += size * hospital_regret**2
-        load = _loads(graph, chosen)
+        load = loads(graph, chosen)
         lost, over = np.maximum(self.filled - load, 0), np.maximum(load - graph.capacity, 0)
-        columns = np.column_stack([part_of_hospital, lost, self.empty_regret, over])
-        for part, seats, regret, extra in columns[part_of_hospital >= 0].tolist():
+        changed = (part_of_hospital >= 0) & (lost + over > 0)
+        columns = (part_of_hospital, lost, self.empty_regret, over)
+        for part, seats, regret, extra in _rows(each[changed] for each in columns):
             totals[part][1] += seats * regret**2
             totals[part][2] += extra
+        for part in part_of_hospital[self._overloaded(chosen, load)].tolist():
+            totals.pop(part, None)
         return {part: Score(a + b, extra, a - b) for part, (a, b, extra) in totals.items()}
 
-
-def _possible(graph: Graph, worst: Ints, best: Ints) -> NDArray[np.bool_]:
-    """The edges that the two extremes do not rule out."""
-    held = best[best != NO_EDGE]
-    cutoff = np.full(len(graph.capacity), -1)
-    np.maximum.at(cutoff, graph.edge_hospital[held], graph.edge_rank[held])
-    cutoff[_loads(graph, best) < graph.capacity] = np.iinfo(np.int64).max
-    edges = np.arange(len(graph.edge_unit))
-    last = np.where(worst == NO_EDGE, len(edges), worst)
-    return (edges <= last[graph.edge_unit]) & (graph.edge_rank <= cutoff[graph.edge_hospital])
+    def _overloaded(self, chosen: Ints, load: Ints) -> Ints:
+        """The hospitals that are full even without their lowest unit."""
+        graph, held = self.graph, chosen[chosen != NO_EDGE]
+        hospital, lowest = graph.edge_hospital[held], np.zeros_like(load)
+        np.maximum.at(lowest, hospital, graph.edge_rank[held])
+        full = load[hospital] - graph.size[graph.edge_unit[held]] >= graph.capacity[hospital]
+        return np.extract(full & (graph.edge_rank[held] == lowest[hospital]), hospital)
 
 
 def _ahead(marked: NDArray[np.bool_], start: Ints) -> tuple[Ints, Ints]:
@@ -134,8 +138,5 @@ def _ahead(marked: NDArray[np.bool_], start: Ints) -> tuple[Ints, Ints]:
     return before[:-1] - np.repeat(before[start[:-1]], np.diff(start)), np.diff(before[start])
 
 
-def _loads(graph: Graph, chosen: Ints) -> Ints:
-    load = np.zeros_like(graph.capacity)
-    placed = chosen != NO_EDGE
-    np.add.at(load, graph.edge_hospital[chosen[placed]], graph.size[placed])
-    return load
+def _rows(columns: Iterable[Ints]) -> Iterator[tuple[int, ...]]:
+    return zip(*(each.tolist() for each in columns), strict=True)

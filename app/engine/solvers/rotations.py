@@ -8,6 +8,7 @@ rotation.
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from operator import mul
 
 import numpy as np
 
@@ -97,24 +98,41 @@ class Pointers:
 
 
 @dataclass(frozen=True)
-class Rotation:
-    """Moves `amount` from each edge of `losing` to the same unit's edge in `gaining`.
+class Way:
+    """The rotations from one stable allocation to the residents' optimum, in a possible order.
 
-    `after` has the positions of the rotations that must come first.
+    Rotation `r` moves `amount[r]` from `losing[i]` to the same unit's edge `gaining[i]`, for each
+    `i` with `rotation[i] == r`. It must come `after[r]` some others.
     """
 
+    start: Ints
+    rotation: Ints
     gaining: Ints
     losing: Ints
-    amount: int
-    after: set[int]
+    amount: Ints
+    after: list[set[int]]
+
+    def __len__(self) -> int:
+        return len(self.after)
+
+    def through(self, chosen: Iterable[int]) -> Ints:
+        """The allocation that some rotations lead to: stable if they hold all they come after."""
+        amounts, turned = self.start.copy(), np.zeros(len(self), np.int64)
+        turned[list(chosen)] = 1
+        moved = (turned * self.amount)[self.rotation]
+        np.add.at(amounts, self.gaining, moved)
+        np.subtract.at(amounts, self.losing, moved)
+        return amounts
+
+    def costs(self, edge_cost: Ints) -> list[int]:
+        """What each rotation adds to the total, given the cost of a seat on each edge."""
+        change = np.zeros(len(self), np.int64)
+        np.add.at(change, self.rotation, edge_cost[self.gaining] - edge_cost[self.losing])
+        return list(map(mul, self.amount.tolist(), change.tolist()))
 
 
-def rotations(graph: Graph, amounts: Ints, order: Ints) -> list[Rotation]:
-    """The rotations from a stable allocation to the residents' optimum, in a possible order.
-
-    Any selection that holds all that its members come `after` gives a stable allocation too.
-    `order` is that in which the hospitals are tried.
-    """
+def rotations(graph: Graph, amounts: Ints, order: Ints) -> Way:
+    """The way from a stable allocation, found by trying the hospitals in the given order."""
     pointers = Pointers(graph, amounts)
     history = _History(pointers)
     settled: set[int] = set()
@@ -125,44 +143,48 @@ def rotations(graph: Graph, amounts: Ints, order: Ints) -> list[Rotation]:
                 history.turn(path)
             else:  # A hospital that waits on one that will never change never changes either.
                 settled.update([last, *(pointers.hospital[edge] for edge in path)])
-    return history.rotations
-
-
-def rotate(amounts: Ints, chosen: Iterable[Rotation]) -> Ints:
-    """The allocation that some rotations lead to."""
-    amounts = amounts.copy()
-    for rotation in chosen:
-        amounts[rotation.gaining] += rotation.amount
-        amounts[rotation.losing] -= rotation.amount
-    return amounts
+    columns = (history.rotation, history.gaining, history.losing, history.amount)
+    rotation, gaining, losing, amount = (np.array(each, np.int64) for each in columns)
+    return Way(amounts, rotation, gaining, losing, amount, history.after)
 
 
 class _History:
-    """Turns rotations, and notes which earlier ones each of them needed."""
+    """Turns rotations, and notes which earlier ones each of them needed.
+
+    Those are the last to touch each of its units and hospitals, and the ones that struck off the
+    proposals that its hospitals have passed over since.
+    """
 
     def __init__(self, pointers: Pointers) -> None:
         self.pointers = pointers
-        self.rotations: list[Rotation] = []
-        self.last_at_hospital: dict[int, int] = {}
-        self.last_of_unit: dict[int, int] = {}
-        self.struck_off_by: dict[int, int] = {}
+        self.rotation: list[int] = []
+        self.gaining: list[int] = []
+        self.losing: list[int] = []
+        self.amount: list[int] = []
+        self.after: list[set[int]] = []
+        self.last_at_hospital = [-1] * len(pointers.cursor)
+        self.last_of_unit = [-1] * len(pointers.refusal)
+        self.struck_off_by = [-1] * pointers.edges
         self.seen = pointers.cursor.copy()
 
     def turn(self, cycle: list[int]) -> None:
-        pointers, index = self.pointers, len(self.rotations)
-        after: set[int] = set()
-        for edge in cycle:
-            hospital, unit = pointers.hospital[edge], pointers.unit[edge]
-            passed = pointers.proposals[self.seen[hospital] : pointers.cursor[hospital]]
-            self.seen[hospital] = pointers.cursor[hospital]
-            after.update(self.struck_off_by[each] for each in passed)
-            after.add(self.last_at_hospital.get(hospital, index))
-            after.add(self.last_of_unit.get(unit, index))
-            self.last_at_hospital[hospital] = self.last_of_unit[unit] = index
+        pointers, index = self.pointers, len(self.after)
         losing = pointers.refusals(cycle)
-        amount = min(pointers.amount[edge] for edge in losing)
+        amount = min(map(pointers.amount.__getitem__, losing))
         pointers.shift(cycle, amount)
-        for now, before in zip(pointers.refusals(cycle), losing, strict=True):
-            for edge in range(now, before):
-                self.struck_off_by[edge] = index
-        self.rotations.append(Rotation(np.array(cycle), np.array(losing), amount, after - {index}))
+        after: set[int] = set()
+        for edge, lost in zip(cycle, losing, strict=True):
+            hospital, unit = pointers.hospital[edge], pointers.unit[edge]
+            for at in range(self.seen[hospital], pointers.cursor[hospital]):
+                after.add(self.struck_off_by[pointers.proposals[at]])
+            self.seen[hospital] = pointers.cursor[hospital]
+            after.add(self.last_at_hospital[hospital])
+            after.add(self.last_of_unit[unit])
+            self.last_at_hospital[hospital] = self.last_of_unit[unit] = index
+            for struck_off in range(pointers.refusal[unit], lost):
+                self.struck_off_by[struck_off] = index
+        self.rotation += [index] * len(cycle)
+        self.gaining += cycle
+        self.losing += losing
+        self.amount.append(amount)
+        self.after.append(after - {-1})
