@@ -28,8 +28,9 @@ class Finder:
         self.kind = kind
         self.ids = ids
         self.report = report
-        self.found: dict[str, str] = {}
-        """The id for each cell, exactly as written, that has been looked up."""
+        plain = (each for each in (ids.names if ids else ()) if not each.startswith(("'", "=")))
+        self.found = {each: each for each in plain if not says_no_match(each)}
+        """The id for a cell exactly as written: those that need no thought, and those seen."""
         self._doubted: set[str] = set()
 
     def knows(self, text: str) -> bool:

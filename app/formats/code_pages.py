@@ -2,28 +2,39 @@
 
 import re
 
-_WESTERN = "àáâãäåæçèéêëìíîïñòóôõöøùúûüßœšžðþý"
+_WESTERN = "àáâãäåæçèéêëìíîïñòóôõöøùúûüßœšž"
 _PUNCTUATION = "\u2018\u2019\u201c\u201d\u2013\u2014\u2026\u20ac\u00a0\u00b4«»°ºª·§®©£"
-_OTHERS = [
-    *("cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"),
-    *("cp932", "gb18030", "cp949", "cp950", "mac_roman", "cp850"),
-]
+_ALPHABETS = (
+    ("cp1252", _WESTERN),
+    ("cp1254", "çğıİöşüâîû"),
+    ("cp1252", "áæðéíóöúýþ"),
+    ("cp1250", "ąćęłńóśźżáčďéěíňřšťúůýžäĺľôŕőöűüăâîşţđ"),
+    ("cp1257", "āčēģīķļņšūžąęėįųäöõü"),
+    ("mac_roman", _WESTERN),
+    ("cp850", _WESTERN),
+)
+_OTHERS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
 
 
 def likely_code_page(sample: bytes) -> str:
-    """Windows-1252 if that gives plausible words; statistics are unreliable on a few names."""
-    if _reads_as_western(sample):
-        return "cp1252"
+    """The first code page that spells words in one Latin alphabet; or else the best by statistics.
+
+    Statistics come last because they are unreliable on a few names.
+    """
+    for code_page, letters in _ALPHABETS:
+        if _spells_words(sample.decode(code_page, "replace"), letters):
+            return code_page
     from charset_normalizer import from_bytes
 
-    best = from_bytes(sample, cp_isolation=["cp1252", *_OTHERS], preemptive_behaviour=False).best()
+    candidates = ["cp1252", "cp1250", *_OTHERS]
+    best = from_bytes(sample, cp_isolation=candidates, preemptive_behaviour=False).best()
     return best.encoding if best else "cp1252"
 
 
-def _reads_as_western(sample: bytes) -> bool:
-    text = sample.decode("cp1252", "replace")
-    accented = {each.lower() for each in text if not each.isascii()}
-    if not accented <= set(_WESTERN + _PUNCTUATION):
+def _spells_words(text: str, letters: str) -> bool:
+    capitals = "".join(each for each in letters.upper() if not each.isascii())
+    if not {each for each in text if not each.isascii()} <= set(letters + capitals + _PUNCTUATION):
         return False
-    # Another alphabet comes out as runs of accents, and Mac Roman as capitals inside words.
-    return not re.search(f"(?i:[{_WESTERN}]{{4}})|[a-z][À-ÞŠŽŒ]", text)
+    # The wrong code page gives runs of accents, or capitals and signs inside words.
+    odd = f"[{letters}{capitals}]{{5}}|[a-z][{capitals}]|[a-z][\u2013\u2014][a-z]|£[a-z]"
+    return not re.search(odd, text)

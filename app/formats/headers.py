@@ -160,6 +160,8 @@ def warn_of_unused(header: Header, layout: Layout, report: Report) -> None:
 
 def is_repeated_header(header: Header, line: int, row: list[str], report: Report) -> bool:
     """Whether a row is the header again, as where two files were pasted together."""
+    if header.cells[0] != row[0].strip():
+        return False
     filled = [cell for cell in header.cells if cell]
     if len(filled) < 2 or filled != [cell for cell in map(shown, row) if cell]:
         return False

@@ -1,6 +1,9 @@
 """Rank lists out of rows: one row for each rank, a column for each choice, or a grid."""
 
+from collections import defaultdict
+from itertools import chain
 from operator import itemgetter
+from typing import Any
 
 from app.engine.errors import quote
 from app.engine.market import Row, as_pair, shortest_row
@@ -47,6 +50,8 @@ class RowReader:
         """One row of the long form. With no column for the rank, the row's position is it."""
         report = self.finder.report
         if self.is_empty(row):
+            if rank and rank.text(row):
+                read_rank(rank, line, row, report)  # an id in the wrong column is an error
             message = f"the row names no {self.finder.kind}, and was skipped"
             report.warn(self.first.place(line), message, kind="rows that name nobody")
             return None
@@ -115,7 +120,8 @@ class RankLists:
         self.entries = entries
         self.report = owners.report
         self.pairs = owners.kind == "couple"
-        self._choices: dict[str, list[Choice]] = {}
+        self._flat: defaultdict[str, list[Any]] = defaultdict(list)
+        """Each owner's choices end to end. Millions of tuples would slow the garbage collector."""
         self._whole: dict[str, str] = {}
 
     def read_long(self, header: Header, rows: Rows) -> None:
@@ -125,27 +131,27 @@ class RankLists:
         reader = RowReader(self.entries, first, header.columns.get("hospital_2"))
         at_owner, at_rank, at_entry = owner_column.index, rank_column.index, first.index
         entries = {} if reader.second else self.entries.found
-        lists: dict[str, list[Choice]] = {}
+        owners = {} if self._whole else self.owners.found
         ranks: dict[str, int] = {}
+        lists = self._flat
         for line, row in rows:
             try:
-                choices = lists[row[at_owner]]
-                choices.append((ranks[row[at_rank]], entries[row[at_entry]], line, first))
+                choice: Choice | None = ranks[row[at_rank]], entries[row[at_entry]], line, first
+                owner: str | None = owners[row[at_owner]]
             except (KeyError, IndexError):
                 if is_blank(row) or is_repeated_header(header, line, row, self.report):
                     continue
-                choice = reader.choice(rank_column, line, row)
-                if choice is None and reader.is_empty(row):
-                    continue
-                owner = self.owners.find(owner_column, line, row)
-                if owner is not None and owner in self._whole:
-                    self._refuse_second_list(owner, owner_column.place(line))
-                elif choice and owner is not None:
-                    choices = lists[row[at_owner]] = self._choices.setdefault(owner, [])
-                    choices.append(choice)
+                if choice := reader.choice(rank_column, line, row):
                     ranks[row[at_rank]] = choice[0]
-        for choices in lists.values() if reader.second else ():
-            reader.warn_if_second_unused(choices)
+                elif reader.is_empty(row):
+                    continue
+                if (owner := self.owners.find(owner_column, line, row)) in self._whole:
+                    self._refuse_second_list(str(owner), owner_column.place(line))
+                    continue
+            if owner and choice:
+                lists[owner] += choice
+        for flat in lists.values() if reader.second else ():
+            reader.warn_if_second_unused(_choices_in(flat))
 
     def read_wide(self, header: Header, rows: Rows) -> None:
         """A row for each list."""
@@ -177,22 +183,27 @@ class RankLists:
 
     def add_whole(self, owner: str | None, choices: list[Choice], place: str) -> None:
         """A list that one row gives in full."""
-        if owner is not None and owner in self._choices:
+        if owner is not None and owner in self._flat:
             self._refuse_second_list(owner, place)
         elif owner is not None:
-            self._choices[owner], self._whole[owner] = choices, place
+            self._flat[owner], self._whole[owner] = list(chain.from_iterable(choices)), place
 
     def _refuse_second_list(self, owner: str, place: str) -> None:
-        first = self._whole.get(owner) or self._choices[owner][0][3].sheet.place
+        first = self._whole.get(owner) or self._flat[owner][3].sheet.place
         message = f"{self.owners.kind} {quote(owner)} already has a list, at {first}; keep one"
         self.report.error(place, message, owner)
 
     def finish(self) -> dict[str, list[Row]]:
         lists = {}
-        for owner in list(self._choices):
+        for owner in list(self._flat):
             name = f"{self.owners.kind} {quote(owner)}"
-            lists[owner] = in_order(self._choices.pop(owner), name, self.report, pairs=self.pairs)
+            choices = _choices_in(self._flat.pop(owner))
+            lists[owner] = in_order(choices, name, self.report, pairs=self.pairs)
         return lists
+
+
+def _choices_in(flat: list[Any]) -> list[Choice]:
+    return list(zip(flat[::4], flat[1::4], flat[2::4], flat[3::4], strict=True))
 
 
 def wide_choices(readers: list[tuple[int, RowReader]], line: int, row: list[str]) -> list[Choice]:

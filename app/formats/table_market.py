@@ -152,7 +152,7 @@ class _Tables:
         elif doubt := _doubt(id, column.mark(entry.row)):
             message = f"{quote(id)} was taken as a {kind}'s id, but {doubt}"
             self.report.warn(entry.place("id"), message, id, kind="doubtful ids")
-        if not is_blank(entry.row[len(entry.header.cells) :]):
+        if (beyond := entry.row[len(entry.header.cells) :]) and not is_blank(beyond):
             place = f"{entry.header.sheet.place}, row {entry.line}"
             message = "cells beyond the header were not read; does a name need quotation marks?"
             self.report.warn(place, message, id, kind="rows longer than their header")

@@ -112,6 +112,7 @@ _CHOICE = (
     re.compile(rf".*\b(?:{_N}th {_KIND}rank|rank (?:id )?{_N}(?:th)?$)"),
     re.compile(rf".*\b(?:rank (?:id )?{_N}\b|rank\b.* {_N}(?:th)?$)"),
 )
+_NO_MATCH = re.compile(r"no[\s_-]*match|(?:un|not[\s_-]*)matched|9{9}(?:[.,]0*)?", re.IGNORECASE)
 _ABOUT_A_CHOICE = re.compile(r"\b(?:why|reasons?|comments?|notes?|explain|score)\b")
 
 
@@ -142,5 +143,4 @@ def rank_number(text: str) -> int | None:
 
 def says_no_match(text: str) -> bool:
     """Whether a cell is one of the ways to write that a resident goes nowhere."""
-    words = re.sub(r"[\s_-]+", "", text.casefold())
-    return words in ("nomatch", "unmatched", "notmatched") or whole_number(text) == 999_999_999
+    return bool(_NO_MATCH.fullmatch(text))

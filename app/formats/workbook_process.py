@@ -13,6 +13,7 @@ import io
 import marshal
 import sys
 from contextlib import suppress
+from functools import lru_cache
 from itertools import islice
 from typing import Any
 
@@ -36,17 +37,14 @@ def _text(value: object) -> str:
 
 def _blocks(sheet: Any, room: int) -> list[bytes]:
     margin = [""] * sheet.start[1]
-    numbers: dict[float, str] = {}
+    text = lru_cache(maxsize=2**16, typed=True)(_text)
     rows, blocks = sheet.iter_rows(), []
     while block := list(islice(rows, _BLOCK_CELLS // (sheet.end[1] + 1) + 1)):
         for row in block:
             for index, value in enumerate(row):
-                if type(value) is float:
-                    row[index] = numbers.get(value) or numbers.setdefault(value, _text(value))
-                elif type(value) is not str:
-                    row[index] = _text(value)
-            row[:0] = margin
-        blocks.append(marshal.dumps(block))
+                if type(value) is not str:
+                    row[index] = text(value)
+        blocks.append(marshal.dumps([margin + row for row in block] if margin else block))
         if (room := room - len(blocks[-1])) < 0:
             raise MemoryError
     return blocks

@@ -2,11 +2,9 @@
 
 import csv
 import io
-import re
 from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import msgspec
 from msgspec import Struct
@@ -18,10 +16,6 @@ Cell = str | int | None
 
 SHEET_ROWS = 1_048_576
 """What Excel holds on one sheet. A longer table goes on in "NAME part 2" and so on."""
-NUMBER_COLUMNS = frozenset({"capacity", "size", "rank", "load", "overcapacity", "unfilled"})
-"""Every other column is formatted as text, so that an id typed into it keeps its zeros."""
-_MISREAD = re.compile("^<r>|_x[0-9A-Fa-f]{4}")
-"""XlsxWriter can let these through as markup, unless they are written a character at a time."""
 
 
 class Table(Struct):
@@ -55,7 +49,7 @@ def zip_bytes(tables: Iterable[Table]) -> bytes:
         for table in tables:
             member = zipfile.ZipInfo(f"{table.name}.csv")
             member.external_attr = 0o644 << 16
-            archive.writestr(member, csv_bytes(table), zipfile.ZIP_DEFLATED)
+            archive.writestr(member, csv_bytes(table), zipfile.ZIP_DEFLATED, 3)
     return packed.getvalue()
 
 
@@ -68,39 +62,15 @@ def write_folder(tables: Iterable[Table], folder: Path) -> None:
 
 def workbook_bytes(tables: Iterable[Table]) -> bytes:
     """An xlsx workbook with a sheet for each table, and text stored as text."""
-    import xlsxwriter
+    from app.formats.xlsx import xlsx_bytes
 
-    packed = io.BytesIO()
-    with xlsxwriter.Workbook(packed, {"constant_memory": True}) as book:
-        text = book.add_format({"num_format": "@"})
-        bold = book.add_format({"bold": True, "bottom": 1})
-        room = SHEET_ROWS - 1
-        for table in tables:
-            for part, start in enumerate(range(0, len(table.rows) or 1, room), 1):
-                sheet = book.add_worksheet(f"{table.name} part {part}" if start else table.name)
-                for index, column in enumerate(table.columns):
-                    style = None if column in NUMBER_COLUMNS else text
-                    sheet.set_column(index, index, _width(table, index), style)
-                    sheet.write_string(0, index, column, bold)
-                sheet.freeze_panes(1, 0)
-                _fill(sheet, table.rows[start : start + room])
-    return packed.getvalue()
-
-
-def _width(table: Table, index: int) -> int:
-    cells = [table.columns[index], *(row[index] or "" for row in table.rows[:200])]
-    return min(max(10, *(len(str(cell)) for cell in cells)) + 2, 80)
-
-
-def _fill(sheet: Any, rows: list[Sequence[Cell]]) -> None:
-    for line, row in enumerate(rows, 1):
-        for index, cell in enumerate(row):
-            if isinstance(cell, int):
-                sheet.write_number(line, index, cell)
-            elif cell is not None and _MISREAD.search(cell):
-                sheet.write_rich_string(line, index, *escape(cell, workbook=True))
-            elif cell is not None:
-                sheet.write_string(line, index, escape(cell, workbook=True))
+    room = SHEET_ROWS - 1
+    pages = [
+        (f"{each.name} part {part}" if at else each.name, each.columns, each.rows[at : at + room])
+        for each in tables
+        for part, at in enumerate(range(0, len(each.rows) or 1, room), 1)
+    ]
+    return xlsx_bytes(pages)
 
 
 def market_json(market: Market) -> bytes:

@@ -1,0 +1,8 @@
+import pytest
+
+from tests.formats.files import Reader
+
+
+@pytest.fixture(scope="module")
+def read(tmp_path_factory):
+    return Reader(tmp_path_factory.mktemp("formats"))

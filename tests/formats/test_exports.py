@@ -1,0 +1,80 @@
+import io
+import zipfile
+
+import msgspec
+
+from app.engine.market import Hospital, Market, Resident
+from app.engine.outcome import Audit, BlockingPair, Result, Violation
+from app.formats import exports, writing
+from app.formats.reading import read_market
+from app.formats.writing import Table, csv_bytes, market_json, workbook_bytes, write_folder
+from tests.formats.files import MARKET
+
+RESULT = Result(
+    "hospital-optimal", {"ana": None, "007": "south", "cai": "south"}, {"south": 1}, True
+)
+AWKWARD = Table("people", ["id", "name", "size"], [("007", "=1+1", 2), ("@é", "-x", None)])
+
+
+def test_csv_opens_in_excel_with_accents_and_without_formulas():
+    assert csv_bytes(AWKWARD) == "\ufeffid,name,size\r\n007,'=1+1,2\r\n'@é,'-x,\r\n".encode()
+
+
+def test_a_workbook_stores_ids_and_names_as_text():
+    with zipfile.ZipFile(io.BytesIO(workbook_bytes([AWKWARD]))) as parts:
+        sheet = parts.read("xl/worksheets/sheet1.xml").decode()
+    assert "<t>007</t>" in sheet and "<t>=1+1</t>" in sheet and "<v>2</v>" in sheet
+    assert "<f>" not in sheet
+
+
+def test_json_leaves_out_what_is_absent_but_keeps_the_lists():
+    market = Market(hospitals=[Hospital(id="h", capacity=1)], residents=[Resident(id="r")])
+    assert msgspec.json.decode(market_json(market)) == {
+        "hospitals": [{"id": "h", "capacity": 1, "ranking": []}],
+        "residents": [{"id": "r", "ranking": []}],
+        "couples": [],
+    }
+
+
+def test_a_table_too_long_for_a_sheet_goes_on_and_is_joined_again(read, monkeypatch):
+    monkeypatch.setattr(writing, "SHEET_ROWS", 3)
+    data = workbook_bytes(exports.market_tables(MARKET))
+    with zipfile.ZipFile(io.BytesIO(data)) as parts:
+        assert b"hospital_rankings part 3" in parts.read("xl/workbook.xml")
+    reading = read(data)
+    assert (reading.market, reading.warnings) == (MARKET, [])
+
+
+def test_the_blank_template_is_an_empty_market_whose_id_columns_are_text(read, tmp_path):
+    write_folder(exports.template_tables(), tmp_path / "blank")
+    data = workbook_bytes(exports.template_tables())
+    for reading in (read_market(tmp_path / "blank"), read(data)):
+        assert (reading.market, reading.warnings) == (Market(hospitals=[], residents=[]), [])
+    with zipfile.ZipFile(io.BytesIO(data)) as parts:
+        assert b'numFmtId="49"' in parts.read("xl/styles.xml")
+
+
+def test_a_roster_is_the_same_whoever_is_coupled():
+    uncoupled = msgspec.structs.replace(MARKET, couples=[], residents=MARKET.residents[::-1])
+    roster = exports.rosters_table(MARKET, RESULT)
+    assert roster == exports.rosters_table(uncoupled, RESULT)
+    assert [row[2] for row in roster.rows] == ["007", "cai"]
+
+
+def test_seats_over_and_seats_free_are_listed_apart():
+    assert exports.overcapacity_table(MARKET, RESULT).rows == [("south", "South, General", 1, 2, 1)]
+    assert exports.unfilled_table(MARKET, RESULT).rows == [("north", "Hôpital Nord", 2, 0, 2)]
+
+
+def test_an_audit_gives_a_row_for_each_finding():
+    pairs = [
+        BlockingPair(["ana"], None, ["north"], "free"),
+        BlockingPair(["007", "cai"], "bc", ["north", None], "better"),
+    ]
+    faults = [Violation("over-capacity", [], "south", "full")]
+    audit = Audit(False, pairs, faults, "classical", {}, "")
+    assert exports.blocking_pairs_table(audit).rows == [
+        ("ana", "north", None, None, None, "free"),
+        ("007", "north", "cai", None, "bc", "better"),
+    ]
+    assert exports.violations_table(audit).rows == [("over-capacity", None, "south", "full")]
