@@ -4,6 +4,10 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+pytest.register_assert_rewrite("tests.serving")
+
+from tests.serving import DATABASES, Server, fresh_database  # noqa: E402
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -21,3 +25,18 @@ def public():
     if not folder:
         pytest.skip("COUPLEMATCH_TEST_PUBLIC_MARKETS names no folder of public markets")
     return Path(folder)
+
+
+@pytest.fixture(params=DATABASES)
+def database_url(request, tmp_path):
+    """An empty database of each kind, for a test that starts its own processes."""
+    with fresh_database(request.param, tmp_path) as url:
+        yield url
+
+
+@pytest.fixture(scope="session", params=DATABASES)
+def server(request, tmp_path_factory):
+    """One server on each kind of database, shared by tests that each make their own match."""
+    folder = tmp_path_factory.mktemp("server")
+    with fresh_database(request.param, folder) as url, Server(url, folder) as running:
+        yield running

@@ -1,5 +1,78 @@
-"""The commands that need a database."""
+"""The commands that need a database. Their settings are COUPLEMATCH_* environment variables."""
 
+import os
+import signal
+import threading
 from collections.abc import Callable
+from typing import Annotated
 
-COMMANDS: tuple[Callable[..., None], ...] = ()
+import typer
+
+from app.cli.terminal import show
+
+
+def serve(
+    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=1, max=65535, help="The port to listen on.")] = 8000,
+    workers: Annotated[int, typer.Option(min=1, max=64, help="How many processes serve.")] = 1,
+    no_runs: Annotated[
+        bool, typer.Option("--no-runs", help="Leave runs to `couplematch worker` processes.")
+    ] = False,
+    demo: Annotated[
+        bool, typer.Option("--demo", help="Add two synthetic matches, and print sign-in links.")
+    ] = False,
+) -> None:
+    """Migrate the database, and serve the API and the console."""
+    from app.cli import server
+
+    if no_runs:
+        os.environ["COUPLEMATCH_EXECUTE_RUNS"] = "false"
+    server.serve(host=host, port=port, workers=workers, demo=demo)
+
+
+def worker() -> None:
+    """Execute runs, until stopped. Any number of workers can share a database."""
+    from app.services.logs import configure_logging
+    from app.services.offload import warm_up
+    from app.services.settings import load_settings
+    from app.services.startup import connect_and_migrate
+    from app.services.worker import working
+
+    settings = load_settings()
+    configure_logging(settings.log_level)
+    db = connect_and_migrate(settings)
+    stop = threading.Event()
+    for each in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(each, lambda *_: stop.set())
+    warm_up()
+    with working(db, timeout=settings.worker_timeout_seconds):
+        show([f"Executing the runs of {db.display_url}"])
+        stop.wait()
+
+
+def migrate() -> None:
+    """Create the database's tables, or bring them up to this release."""
+    from app.services.settings import load_settings
+    from app.services.startup import connect_and_migrate
+
+    show([f"{connect_and_migrate(load_settings()).display_url} is up to date."])
+
+
+def admin_token(
+    label: Annotated[str, typer.Option(help="Whose token it is.")] = "command line",
+) -> None:
+    """Issue a new admin token and print it, for when the last one is lost."""
+    from app.engine.errors import InputError, Problem
+    from app.engine.validation import text_fault
+    from app.services.context import Caller, Context
+    from app.services.settings import load_settings
+    from app.services.startup import connect_and_migrate
+    from app.services.tokens import issue_admin_token
+
+    if fault := text_fault(label):
+        raise InputError([Problem("--label", fault)])
+    context = Context(connect_and_migrate(load_settings()), Caller("admin"))
+    show([issue_admin_token(context, base_url="", label=label).token])
+
+
+COMMANDS: tuple[Callable[..., None], ...] = (serve, worker, migrate, admin_token)

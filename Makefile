@@ -1,0 +1,44 @@
+# Needs only make and Python 3.11 or newer. Everything is installed into .venv.
+PYTHON ?= python3
+PORT ?= 8000
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+
+.PHONY: run test lint benchmark constraints
+
+run: .venv/has-service
+	COUPLEMATCH_DATABASE_URL=sqlite:///demo.db \
+	COUPLEMATCH_LOG_LEVEL=$${COUPLEMATCH_LOG_LEVEL:-warning} \
+	$(BIN)/couplematch serve --demo --port $(PORT)
+
+test: .venv/has-dev
+	$(BIN)/pytest -n 2 $(ARGS)
+
+lint: .venv/has-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+benchmark: .venv/has-benchmarks
+	$(BIN)/python -m benchmarks $(ARGS)
+
+# Pins the newest versions that pyproject.toml allows. Needs uv.
+constraints:
+	uv export --quiet --upgrade --all-extras --no-hashes --no-emit-project --no-annotate \
+		--no-header --output-file constraints.txt
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
+	"couplematch needs Python 3.11 or newer; name one, as in: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+
+.venv/has-service: pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing into .venv; the first time takes a minute."
+	$(INSTALL) -e .
+	@touch $@
+
+.venv/has-%: pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing into .venv; the first time takes a minute."
+	$(INSTALL) -e '.[$*]'
+	@touch $@

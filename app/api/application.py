@@ -1,0 +1,86 @@
+"""The ASGI application."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import ExitStack, asynccontextmanager
+from functools import partial
+from importlib.metadata import version
+
+from fastapi import FastAPI
+from fastapi.exceptions import RequestValidationError
+from fastapi_offline import FastAPIOffline
+from starlette.exceptions import HTTPException
+from starlette.middleware.cors import CORSMiddleware
+
+from app.api import console, openapi, operations, problems
+from app.api.middleware import around_requests
+from app.api.routes import analyses, lists, matches, participants, results, runs, tokens
+from app.api.throttle import Throttle
+from app.services.logs import configure_logging
+from app.services.offload import warm_up
+from app.services.settings import Settings, load_settings
+from app.services.startup import connect
+from app.services.worker import working
+
+# Routes are tried in order, so those of Match Day come first.
+_TOPICS = (results, lists, tokens, matches, participants, runs, analyses)
+
+
+def create_app(settings: Settings) -> FastAPI:
+    """The application, on a database that is already migrated."""
+    app = FastAPIOffline(
+        title="couplematch",
+        version=version("couplematch"),
+        lifespan=_lifespan,
+        redoc_url=None,
+        redirect_slashes=False,
+        separate_input_output_schemas=False,
+        swagger_ui_parameters={"validatorUrl": None},
+        # Traces would carry URLs and rejected input to wherever OTEL_* variables point.
+        telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
+        exception_handlers={
+            HTTPException: problems.handle,
+            RequestValidationError: problems.handle,
+        },
+    )
+    app.state.settings = settings
+    app.state.db = connect(settings)
+    app.state.throttle = Throttle(settings.requests_per_minute)
+    operations.install(app)
+    for topic in _TOPICS:
+        topic.route.install(app)
+    console.install(app)
+    vars(app)["openapi"] = partial(openapi.describe, app)
+    app.add_middleware(around_requests)
+    if settings.cors_origins:
+        app.add_middleware(
+            CORSMiddleware,
+            allow_origins=settings.cors_origins,
+            allow_methods=["*"],
+            allow_headers=["*"],
+            expose_headers=["Content-Disposition", "ETag", "Retry-After", "X-Request-ID"],
+        )
+    return app
+
+
+def from_environment() -> FastAPI:
+    """The application as each process of `couplematch serve` builds it."""
+    settings = load_settings()
+    configure_logging(settings.log_level)
+    return create_app(settings)
+
+
+@asynccontextmanager
+async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
+    settings, db = app.state.settings, app.state.db
+    started = ExitStack()
+    started.callback(db.close)
+    try:
+        starting = [asyncio.to_thread(warm_up)]
+        if settings.execute_runs:
+            worker = working(db, timeout=settings.worker_timeout_seconds)
+            starting.append(asyncio.to_thread(started.enter_context, worker))
+        await asyncio.gather(*starting)
+        yield
+    finally:
+        await asyncio.to_thread(started.close)

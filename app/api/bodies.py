@@ -1,0 +1,136 @@
+"""Request bodies: how large they may be, and getting an uploaded file onto disk."""
+
+import shutil
+from collections.abc import AsyncIterator
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Annotated, Any
+
+from fastapi import Depends, Request
+from starlette.concurrency import run_in_threadpool
+from starlette.datastructures import UploadFile
+from starlette.exceptions import HTTPException
+from starlette.types import Message
+
+from app.engine.errors import InputError, Problem
+from app.formats.limits import MIB, too_large
+
+MAX_JSON_BYTES = 4 * MIB
+MAX_JSON_NESTING = 8
+
+
+@dataclass(frozen=True)
+class UploadedFile:
+    path: Path
+    name: str
+
+
+def limited(request: Request, limit: int) -> Request:
+    """The same request, refused as soon as its body is known to be longer than `limit`."""
+    declared = request.headers.get("content-length", "")
+    if declared.isdecimal() and int(declared) > limit:
+        raise too_large("body", "it has", limit, "bytes")
+    received = 0
+
+    async def receive() -> Message:
+        nonlocal received
+        message = await request.receive()
+        received += len(message.get("body", b""))
+        if received > limit:
+            raise too_large("body", "it has", limit, "bytes")
+        return message
+
+    return Request(request.scope, receive)
+
+
+async def parsed(request: Request) -> Request:
+    """The same request with its body read as JSON, whatever type it claims to be.
+
+    A bearer token is never sent by a browser on its own, so the type guards against nothing.
+    """
+    headers = [each for each in request.scope["headers"] if each[0] != b"content-type"]
+    request.scope["headers"] = [*headers, (b"content-type", b"application/json")]
+    request = limited(Request(request.scope, request.receive), MAX_JSON_BYTES)
+    too_deep = Problem("body", f"it is nested more than {MAX_JSON_NESTING} deep")
+    try:
+        if await request.body() and _deeper_than(await request.json(), MAX_JSON_NESTING):
+            raise InputError([too_deep])
+    except InputError:
+        raise
+    except RecursionError:
+        raise InputError([too_deep]) from None
+    except ValueError as error:
+        raise InputError([Problem("body", f"it is not JSON: {error}")]) from None
+    return request
+
+
+def _deeper_than(value: object, limit: int) -> bool:
+    level = [value]
+    for _ in range(limit + 1):
+        containers = [each for each in level if isinstance(each, list | dict)]
+        if not containers:
+            return False
+        level = [
+            item
+            for each in containers
+            for item in (each.values() if isinstance(each, dict) else each)
+        ]
+    return True
+
+
+async def _upload(request: Request) -> AsyncIterator[UploadedFile]:
+    """The body itself, or the files of a form. It lies on disk until the request ends."""
+    with TemporaryDirectory(prefix="couplematch-") as folder:
+        if request.headers.get("content-type", "").startswith("multipart/form-data"):
+            yield await _from_form(request, Path(folder))
+            return
+        path = Path(folder, "upload")
+        with path.open("wb") as file:
+            async for chunk in request.stream():
+                file.write(chunk)
+        yield UploadedFile(path, "body")
+
+
+async def _from_form(request: Request, folder: Path) -> UploadedFile:
+    """One file is read as it is, and several as a folder of CSV files."""
+    try:
+        form = await request.form(max_files=20, max_fields=20)
+    except (HTTPException, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError([Problem("body", "it is not a well-formed multipart form")]) from None
+    try:
+        files = [value for _, value in form.multi_items() if isinstance(value, UploadFile)]
+        names = [_safe_name(file.filename) for file in files]
+        if not files or len({name.casefold() for name in names}) < len(names):
+            raise InputError([Problem("body", "the form has no file, or two of one name")])
+        for file, name in zip(files, names, strict=True):
+            with (folder / name).open("wb") as copy:
+                await run_in_threadpool(shutil.copyfileobj, file.file, copy)
+    finally:
+        await form.close()
+    if len(names) == 1:
+        return UploadedFile(folder / names[0], names[0])
+    return UploadedFile(folder, "upload")
+
+
+def _safe_name(name: str | None) -> str:
+    last = (name or "").replace("\\", "/").rpartition("/")[2][-60:]
+    kept = "".join(each if each.isalnum() or each in " .-_()" else "_" for each in last)
+    return kept.strip(". ") or "upload"
+
+
+Upload = Annotated[UploadedFile, Depends(_upload)]
+
+
+def upload_body(json_schema: str | None = None) -> dict[str, Any]:
+    """How OpenAPI describes a body that is a file, or JSON of the named schema."""
+    binary = {"type": "string", "format": "binary"}
+    form = {"type": "object", "properties": {"file": binary}, "required": ["file"]}
+    content: dict[str, Any] = {}
+    if json_schema:
+        content["application/json"] = {"schema": {"$ref": f"#/components/schemas/{json_schema}"}}
+    content["multipart/form-data"] = {"schema": form}
+    content["application/octet-stream"] = {"schema": binary}
+    return {"requestBody": {"required": True, "content": content}}

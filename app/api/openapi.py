@@ -1,0 +1,88 @@
+"""What the OpenAPI document says beyond the routes' own types: tokens, problems and uploads."""
+
+from typing import Any
+
+from fastapi import FastAPI
+from fastapi.openapi.utils import get_openapi
+from pydantic import TypeAdapter
+
+from app.api import documents, problems
+
+DESCRIPTION = """\
+A residency match with couples.
+
+Every `/v1` route takes `Authorization: Bearer TOKEN`. Errors are RFC 9457 problem documents.
+An id in a path is percent-encoded, a slash in it too.
+"""
+
+_EVERY_ROUTE = {
+    "401": "There is no valid token.",
+    "403": "This is not the caller's.",
+    "404": "There is no such thing.",
+    "409": "This is the wrong moment, or the id is taken.",
+    "422": "The input is bad. `errors` names each fault and its place.",
+    "429": "Too many requests or saves. `Retry-After` says for how long.",
+    "503": "The database is away or the service is busy. `Retry-After` says for how long.",
+}
+_EXAMPLE = {
+    "type": "urn:couplematch:problem:bad-input",
+    "title": "Unprocessable Entity",
+    "status": 422,
+    "detail": "ranking[1]: resident 'ana' ranks 'nort', an unknown hospital",
+    "code": "bad-input",
+    "errors": [
+        {
+            "place": "ranking[1]",
+            "message": "resident 'ana' ranks 'nort', an unknown hospital",
+            "id": "nort",
+        }
+    ],
+    "error_count": 1,
+    "request_id": "5f0c1d7a9b3e4a68",
+}
+
+
+def describe(app: FastAPI) -> dict[str, Any]:
+    if app.openapi_schema:
+        return app.openapi_schema
+    document = get_openapi(
+        title=app.title,
+        version=app.version,
+        description=DESCRIPTION,
+        routes=app.routes,
+        separate_input_output_schemas=False,
+    )
+    components = document["components"]
+    components["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
+    schemas = components["schemas"]
+    del schemas["HTTPValidationError"], schemas["ValidationError"]
+    for shape in (problems.ProblemDocument, documents.PlacementsToAudit):
+        schema = TypeAdapter(shape).json_schema(ref_template="#/components/schemas/{model}")
+        for name, part in {**schema.pop("$defs", {}), shape.__name__: schema}.items():
+            schemas.setdefault(name, part)
+    schemas["ProblemDocument"]["examples"] = [_EXAMPLE]
+    for path, operations in document["paths"].items():
+        for operation in operations.values():
+            if path.startswith("/v1/"):
+                operation["security"] = [{"token": []}]
+            operation["responses"] |= {
+                status: _problem(meaning) for status, meaning in _errors(path, operation).items()
+            }
+    app.openapi_schema = document
+    return document
+
+
+def _errors(path: str, operation: dict[str, Any]) -> dict[str, str]:
+    if not path.startswith("/v1/"):
+        return {} if path == "/healthz" else {"503": _EVERY_ROUTE["503"]}
+    errors = dict(_EVERY_ROUTE)
+    if "requestBody" in operation:
+        errors["413"] = "The body is past a limit."
+    if any(each["name"] == "if-match" for each in operation.get("parameters", ())):
+        errors["412"] = "Somebody has saved a newer version."
+    return dict(sorted(errors.items()))
+
+
+def _problem(meaning: str) -> dict[str, Any]:
+    schema = {"$ref": "#/components/schemas/ProblemDocument"}
+    return {"description": meaning, "content": {problems.MEDIA_TYPE: {"schema": schema}}}

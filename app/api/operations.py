@@ -1,0 +1,95 @@
+"""Liveness, readiness and metrics. They take no token, and say nothing of any match."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Literal
+
+from fastapi import FastAPI, Request, Response
+from prometheus_client import (
+    CONTENT_TYPE_LATEST,
+    REGISTRY,
+    CollectorRegistry,
+    Counter,
+    Histogram,
+    generate_latest,
+    multiprocess,
+)
+from prometheus_client.core import GaugeMetricFamily, Metric
+from prometheus_client.registry import Collector
+
+from app.api import lanes
+from app.services.errors import DatabaseUnavailableError
+from app.services.health import Health, check_health
+
+REQUESTS = Counter("couplematch_requests", "Requests answered.", ["operation", "status"])
+SECONDS = Histogram("couplematch_request_seconds", "Time taken to answer.", ["operation"])
+
+
+@dataclass(frozen=True)
+class Liveness:
+    status: Literal["ok"]
+
+
+@dataclass(frozen=True)
+class ServiceReadiness:
+    """`workers` counts the live ones. With none, requests are served but runs stay queued."""
+
+    status: Literal["ready"]
+    workers: int
+
+
+class _HealthCollector(Collector):
+    def __init__(self, health: Health | None) -> None:
+        self._health = health
+
+    def collect(self) -> Iterator[Metric]:
+        up = self._health is not None
+        yield GaugeMetricFamily("couplematch_database_up", "Whether the database answers.", up)
+        if self._health:
+            yield GaugeMetricFamily("couplematch_workers", "Live workers.", self._health.workers)
+            runs = GaugeMetricFamily("couplematch_runs", "Runs by status.", labels=["status"])
+            for status, count in self._health.runs.items():
+                runs.add_metric([status], count)
+            yield runs
+
+
+async def check_liveness() -> Liveness:
+    """The process answers. It does not ask the database."""
+    return Liveness("ok")
+
+
+async def check_service_readiness(request: Request) -> ServiceReadiness:
+    """The database answers too. Otherwise: 503."""
+    return ServiceReadiness("ready", (await _health(request)).workers)
+
+
+async def get_metrics(request: Request) -> Response:
+    """Prometheus metrics."""
+    try:
+        health = await _health(request)
+    except DatabaseUnavailableError:
+        health = None
+    registry = CollectorRegistry()
+    registry.register(_HealthCollector(health))
+    if "PROMETHEUS_MULTIPROC_DIR" in os.environ:
+        collector: Any = multiprocess.MultiProcessCollector
+        collector(registry)
+    else:
+        registry.register(REGISTRY)
+    return Response(generate_latest(registry), media_type=CONTENT_TYPE_LATEST)
+
+
+async def _health(request: Request) -> Health:
+    state = request.app.state
+    timeout = state.settings.worker_timeout_seconds
+    return await lanes.READ.run(partial(check_health, state.db, worker_timeout=timeout))
+
+
+def install(app: FastAPI) -> None:
+    add = partial(app.get, tags=["Operations"], generate_unique_id_function=lambda each: each.name)
+    add("/healthz")(check_liveness)
+    add("/readyz")(check_service_readiness)
+    text: dict[int | str, Any] = {200: {"content": {"text/plain": {}}}}
+    add("/metrics", response_class=Response, responses=text)(get_metrics)

@@ -1,0 +1,120 @@
+"""The one place where an error becomes a reply: an RFC 9457 problem document."""
+
+import json
+import logging
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import Request, Response
+from fastapi.exceptions import RequestValidationError
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+
+from app.engine.errors import InputError, Problem, TooLargeError
+from app.services import errors
+from app.services.importing import Remark
+from app.services.offload import ChildDiedError, ChildFailedError
+
+MEDIA_TYPE = "application/problem+json"
+MAX_ERRORS = 10_000
+RETRY_SECONDS = 5
+
+_STATUS: dict[type[errors.RefusalError], int] = {
+    errors.UnauthenticatedError: 401,
+    errors.ForbiddenError: 403,
+    errors.NotFoundError: 404,
+    errors.ConflictError: 409,
+    errors.StaleError: 412,
+    errors.TooOftenError: 429,
+}
+
+log = logging.getLogger("couplematch.api")
+
+
+class BusyError(Exception):
+    """More work is waiting than the process can do in good time."""
+
+
+@dataclass(frozen=True)
+class ProblemDocument:
+    """An RFC 9457 problem. `code` is a steady name to branch on, and ends `type`.
+
+    `errors` names each fault in the input with its place: the first 10,000 of `error_count`.
+    """
+
+    type: str
+    title: str
+    status: int
+    detail: str
+    code: str
+    errors: list[Remark]
+    error_count: int
+    request_id: str
+
+
+async def handle(request: Request, error: Exception) -> Response:
+    status, code, detail, problems, headers = _describe(error)
+    if status >= 500:
+        extra = {"request_id": request.state.request_id}
+        if isinstance(error, ChildFailedError | errors.DatabaseUnavailableError):
+            extra["cause"] = str(error)  # these two hold no data
+        log.error(code, extra=extra, exc_info=error if status == 500 else None)
+    document = {
+        "type": f"urn:couplematch:problem:{code}",
+        "title": HTTPStatus(status).phrase,
+        "status": status,
+        "detail": detail,
+        "code": code,
+        "errors": [
+            {"place": each.place, "message": each.message, "id": each.id}
+            for each in problems[:MAX_ERRORS]
+        ],
+        "error_count": len(problems),
+        "request_id": request.state.request_id,
+    }
+    return Response(json.dumps(document), status, headers, MEDIA_TYPE)
+
+
+def _describe(error: Exception) -> tuple[int, str, str, Sequence[Problem], Mapping[str, str]]:
+    retry = {"Retry-After": str(RETRY_SECONDS)}
+    if isinstance(error, RequestValidationError):
+        error = InputError(map(_problem, error.errors()))
+    match error:
+        case errors.RefusalError():
+            headers = {}
+            if isinstance(error, errors.UnauthenticatedError):
+                headers["WWW-Authenticate"] = "Bearer"
+            if isinstance(error, errors.TooOftenError):
+                headers["Retry-After"] = str(error.retry_after)
+            return _STATUS[type(error)], error.code, error.message, error.problems, headers
+        case TooLargeError():
+            return 413, "too-large", _sentence(error.problems), error.problems, {}
+        case InputError():
+            return 422, "bad-input", _sentence(error.problems), error.problems, {}
+        case HTTPException():
+            code = HTTPStatus(error.status_code).phrase.lower().replace(" ", "-")
+            return error.status_code, code, error.detail, (), error.headers or {}
+        case ClientDisconnect():
+            return 400, "incomplete", "The request broke off before its end.", (), {}
+        case errors.DatabaseUnavailableError():
+            return 503, "database-unavailable", "The database is away or locked.", (), retry
+        case BusyError():
+            return 503, "busy", "The service is too busy, and did nothing.", (), retry
+        case ChildDiedError():
+            detail = "The process that did the work died, perhaps for want of memory."
+            return 503, "interrupted", detail, (), retry
+    return 500, "internal-error", "The service hit a fault, which is in its log.", (), {}
+
+
+def _sentence(problems: Sequence[Problem]) -> str:
+    more = f"; and {len(problems) - 3:,} more in `errors`" if len(problems) > 3 else ""
+    return "; ".join(map(str, problems[:3])) + more
+
+
+def _problem(fault: Mapping[str, Any]) -> Problem:
+    """One of pydantic's errors, with its place written as in `ranking[2]`."""
+    steps = fault["loc"][1:] or fault["loc"]
+    place = "".join(f"[{step}]" if isinstance(step, int) else f".{step:.140}" for step in steps)
+    return Problem(place.removeprefix("."), fault["msg"].removeprefix("Value error, "))

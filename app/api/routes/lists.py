@@ -1,0 +1,132 @@
+"""Rank lists. Hospitals, residents and couples have the same routes."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import Annotated, Any
+
+from fastapi import Depends, Header, Response
+
+from app.api import schemas
+from app.api.bodies import Upload, upload_body
+from app.api.lanes import FILES
+from app.api.routes.participants import OWNER
+from app.api.routing import Configured, InMatch, M, Paged, Routes
+from app.engine.market import Row
+from app.formats.limits import MAX_LIST_FILE_BYTES
+from app.services import list_tools, lists, saving
+from app.services.access import Rule
+from app.services.context import Kind, Page
+from app.services.list_tools import ProposedList
+from app.services.lists import RankList
+from app.services.offload import in_child
+
+route = Routes("Rank lists")
+
+
+async def _expected_versions(
+    if_match: Annotated[
+        str | None, Header(description="The ETag of the version that the change was made to.")
+    ] = None,
+) -> list[int] | None:
+    if if_match is None or if_match.strip() == "*":
+        return None
+    tags = (re.fullmatch(r'\s*(?:W/)?"?([0-9]{1,10})"?\s*', each) for each in if_match.split(","))
+    return [int(tag[1]) for tag in tags if tag]
+
+
+Expected = Annotated[Sequence[int] | None, Depends(_expected_versions)]
+
+
+def _tagged(response: Response, reply: RankList) -> RankList:
+    response.headers["ETag"] = f'"{reply.version}"'
+    return reply
+
+
+def _for_every_kind(kind: Kind, new_list: Any) -> None:
+    def own(method: str, ending: str, verb: str, **options: Any) -> Callable[[Any], Any]:
+        path = f"{M}/{kind}s/{{id}}/ranking{ending}"
+        return route(method, path, OWNER[kind], name=verb.format(f"{kind}_ranking"), **options)
+
+    @own("GET", "", "get_{}")
+    def get(context: InMatch, id: str, response: Response) -> RankList:
+        """The latest version, and the one in force. The ETag is the latest version's."""
+        return _tagged(response, lists.get_list(context, kind, id))
+
+    @own("PUT", "", "save_{}")
+    def save(
+        context: InMatch,
+        id: str,
+        body: new_list,
+        expected: Expected,
+        settings: Configured,
+        response: Response,
+    ) -> RankList:
+        """Keep a new version. The last certified one stays in force until this one is certified.
+
+        With `If-Match`, a save over a version that the caller has not seen is refused with 412.
+        """
+        ranking: list[Row] = body.ranking
+        reply = saving.save_list(
+            context,
+            kind,
+            id,
+            ranking,
+            certify=body.certify,
+            only_over=expected,
+            saves_per_hour=settings.saves_per_hour,
+        )
+        return _tagged(response, reply)
+
+    @own("POST", "/certify", "certify_{}")
+    def certify(
+        context: InMatch, id: str, body: schemas.Certification, response: Response
+    ) -> RankList:
+        """Put the latest version in force, and get a receipt. A couple's takes both partners."""
+        return _tagged(response, saving.certify_list(context, kind, id, body.version))
+
+    @own("GET", "/versions", "list_{}_versions")
+    def versions(context: InMatch, id: str, paging: Paged) -> Page[lists.ListVersion]:
+        """Every save, newest first."""
+        return lists.list_history(context, kind, id, paging)
+
+    @own(
+        "POST",
+        "/upload",
+        "upload_{}",
+        lane=FILES,
+        upload_limit=MAX_LIST_FILE_BYTES,
+        openapi_extra=upload_body(),
+    )
+    def upload(
+        context: InMatch,
+        id: str,
+        file: Upload,
+        expected: Expected,
+        settings: Configured,
+        response: Response,
+        dry_run: bool = False,
+    ) -> list_tools.UploadedList:
+        """Save a list from a CSV file or a workbook, as a new version that is not certified.
+
+        A dry run only reads the file.
+        """
+        read = in_child(list_tools.read_list_file, context, kind, id, file.path, file.name)
+        saved = None
+        if not dry_run:
+            limit = settings.saves_per_hour
+            saved = saving.save_list(
+                context, kind, id, read.ranking, only_over=expected, saves_per_hour=limit
+            )
+            _tagged(response, saved)
+        return list_tools.UploadedList(read.ranking, read.names, read.warnings, saved)
+
+
+_for_every_kind("hospital", schemas.NewList)
+_for_every_kind("resident", schemas.NewList)
+_for_every_kind("couple", schemas.NewCoupleList)
+
+
+@route("GET", f"{M}/couples/{{id}}/ranking/draft", Rule.THAT_COUPLE, lane=FILES)
+def draft_couple_ranking(context: InMatch, id: str, same_location: bool = False) -> ProposedList:
+    """Suggest a joint list: every pair from the partners' own latest lists. Nothing is saved."""
+    return in_child(list_tools.draft_list, context, id, same_location=same_location)

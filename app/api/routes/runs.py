@@ -1,0 +1,117 @@
+"""Runs, and what an administrator reads of them."""
+
+from typing import Annotated
+
+from fastapi import Header, Response
+
+from app.api import documents, schemas
+from app.api.lanes import HEAVY
+from app.api.routing import TABLE_REPLIES, InMatch, M, Paged, Routes, Words, file_reply, json_reply
+from app.engine.analysis import HospitalLoad
+from app.services import downloads, outcomes, runs
+from app.services.access import Rule
+from app.services.context import Page
+from app.services.offload import in_child
+from app.services.runs import Run
+
+RUN = f"{M}/runs/{{run}}"
+
+route = Routes("Runs")
+
+
+@route("POST", f"{M}/runs", Rule.ADMIN, lane=HEAVY, status_code=202)
+def start_run(
+    context: InMatch,
+    body: schemas.NewRun | None = None,
+    idempotency_key: Annotated[schemas.Id | None, Header()] = None,
+) -> Run:
+    """Freeze the market in force, and solve it in the background.
+
+    A request that repeats an `Idempotency-Key` gets the run that the first one started.
+    """
+    body = body or schemas.NewRun()
+    return runs.start_run(
+        context,
+        algorithm=body.algorithm,
+        seed=body.seed,
+        what_if=runs.WhatIf(**body.what_if.model_dump()) if body.what_if else None,
+        idempotency_key=idempotency_key,
+    )
+
+
+@route("GET", f"{M}/runs", Rule.ADMIN)
+def list_runs(context: InMatch, paging: Paged) -> Page[Run]:
+    """Newest first."""
+    return runs.list_runs(context, paging)
+
+
+@route("GET", RUN, Rule.ADMIN)
+def get_run(context: InMatch, run: str) -> Run:
+    return runs.get_run(context, run)
+
+
+@route("POST", f"{RUN}/cancel", Rule.ADMIN)
+def cancel_run(context: InMatch, run: str) -> Run:
+    """End a queued or running run. Its status becomes `failed`, with the failure `cancelled`."""
+    return runs.cancel_run(context, run)
+
+
+@route("GET", f"{RUN}/result", Rule.ADMIN, response_model=documents.Result)
+def get_run_result(context: InMatch, run: str) -> Response:
+    return json_reply(outcomes.get_document(context, run, "result"))
+
+
+@route("GET", f"{RUN}/audit", Rule.ADMIN, response_model=documents.Audit)
+def get_run_audit(context: InMatch, run: str) -> Response:
+    return json_reply(outcomes.get_document(context, run, "audit"))
+
+
+@route("GET", f"{RUN}/placements", Rule.ADMIN)
+def list_run_placements(
+    context: InMatch,
+    run: str,
+    paging: Paged,
+    q: Words = None,
+    hospital: schemas.Id | None = None,
+    matched: bool | None = None,
+) -> Page[outcomes.PlacementEntry]:
+    return outcomes.list_placements(
+        context, run, paging, search=q, hospital=hospital, matched=matched
+    )
+
+
+@route("GET", f"{RUN}/hospitals", Rule.ADMIN)
+def list_run_hospitals(
+    context: InMatch,
+    run: str,
+    paging: Paged,
+    q: Words = None,
+    only: outcomes.Fullness | None = None,
+) -> Page[HospitalLoad]:
+    """Load against capacity: the overfilled first, then the unfilled, then the full."""
+    return outcomes.list_loads(context, run, paging, search=q, only=only)
+
+
+@route("GET", f"{RUN}/overcapacity", Rule.ADMIN)
+def get_run_overcapacity(context: InMatch, run: str) -> outcomes.Overcapacity:
+    """The overfilled hospitals, each with the couple that causes it."""
+    return outcomes.get_overcapacity(context, run)
+
+
+@route("GET", f"{RUN}/bundle", Rule.ADMIN, lane=HEAVY, response_model=documents.Bundle)
+def export_run_bundle(context: InMatch, run: str) -> Response:
+    """The proof of a run, for `couplematch verify`. It holds every list."""
+    return file_reply(downloads.export_bundle(context, run))
+
+
+@route(
+    "GET", f"{RUN}/export", Rule.ADMIN, lane=HEAVY, response_class=Response, responses=TABLE_REPLIES
+)
+def export_run(
+    context: InMatch,
+    run: str,
+    table: downloads.RunTable | None = None,
+    format: downloads.TableFormat = "xlsx",
+) -> Response:
+    """One table of the outcome, or all of them. All as `csv` is a zip."""
+    return file_reply(in_child(downloads.export_run, context, run, table, format))

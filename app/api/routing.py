@@ -1,0 +1,184 @@
+"""Declaring a route. It cannot be done without a rule, which is applied before the body is read."""
+
+import inspect
+from collections.abc import Awaitable, Callable, Coroutine
+from dataclasses import dataclass, field
+from functools import partial, wraps
+from typing import Annotated, Any, TypeVar
+from urllib.parse import quote, unquote
+
+from fastapi import Depends, FastAPI, Path, Query, Request, Response
+from fastapi.routing import APIRoute
+
+from app.api import bodies, lanes
+from app.api.schemas import Search
+from app.engine.validation import id_fault
+from app.services.access import Rule, authorize
+from app.services.context import Context, Paging
+from app.services.downloads import Download
+from app.services.errors import NotFoundError
+from app.services.settings import Settings
+from app.services.tokens import authenticate
+
+M = "/v1/matches/{match}"
+MAX_PAGE_SIZE = 1_000
+FILE_TYPES = {
+    "json": "application/json",
+    "csv": "text/csv",
+    "zip": "application/zip",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
+TABLE_REPLIES: dict[int | str, Any] = {
+    200: {"content": {FILE_TYPES[each]: {} for each in ("csv", "zip", "xlsx")}}
+}
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+@dataclass(frozen=True)
+class Guard:
+    rule: Rule
+    upload_limit: int | None
+
+
+class GuardedRoute(APIRoute):
+    """Authenticates, authorizes, throttles and bounds the body, in that order."""
+
+    @property
+    def guard(self) -> Guard:
+        guard: Guard = vars(self.endpoint)["guard"]
+        return guard
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        handler, guard = super().get_route_handler(), self.guard
+
+        async def guarded(request: Request) -> Response:
+            context = await lanes.READ.run(partial(_admit, request, guard.rule))
+            request.state.context = context
+            request.app.state.throttle.admit(context.caller)
+            if guard.upload_limit:
+                request = bodies.limited(request, guard.upload_limit)
+            elif self.body_field:
+                request = await bodies.parsed(request)
+            return await handler(request)
+
+        return guarded
+
+
+def _admit(request: Request, rule: Rule) -> Context:
+    state, path = request.app.state, request.path_params
+    scheme, _, token = request.headers.get("authorization", "").partition(" ")
+    configured = state.settings.admin_token
+    caller = authenticate(
+        state.db,
+        token.strip() if scheme.lower() == "bearer" else None,
+        admin_token=configured and configured.get_secret_value(),
+    )
+    for name, value in path.items():
+        path[name] = unquote(value)  # see `middleware.keep_ids_whole`
+        if fault := id_fault(path[name]):
+            raise NotFoundError("not-found", f"There is nothing here: {fault}.")
+    context = Context(state.db, caller, path.get("match", ""))
+    authorize(context, rule, path)
+    return context
+
+
+@dataclass
+class Routes:
+    """The routes of one topic. A handler is a plain blocking function, named as its operation."""
+
+    tag: str
+    _declared: list[Callable[[FastAPI], None]] = field(default_factory=list)
+
+    def __call__(
+        self,
+        method: str,
+        path: str,
+        rule: Rule,
+        *,
+        name: str | None = None,
+        lane: lanes.Lane | None = None,
+        upload_limit: int | None = None,
+        **options: Any,
+    ) -> Callable[[F], F]:
+        def declare(handler: F) -> F:
+            endpoint = _in_lane(handler, lane or (lanes.READ if method == "GET" else lanes.WRITE))
+            vars(endpoint)["guard"] = Guard(rule, upload_limit)
+            operation = name or handler.__name__
+            who = "admins" if rule is Rule.ADMIN else f"admins, and {rule.value}"
+            self._declared.append(
+                lambda app: app.router.add_api_route(
+                    path,
+                    endpoint,
+                    methods=[method],
+                    name=operation,
+                    operation_id=operation,
+                    summary=operation.replace("_", " ").capitalize(),
+                    description=f"{inspect.getdoc(handler) or ''}\n\n**For** {who}.".strip(),
+                    tags=[self.tag],
+                    route_class_override=GuardedRoute,
+                    **options,
+                )
+            )
+            return handler
+
+        return declare
+
+    def install(self, app: FastAPI) -> None:
+        for add in self._declared:
+            add(app)
+
+
+def _in_lane(handler: Callable[..., Any], lane: lanes.Lane) -> Callable[..., Awaitable[Any]]:
+    @wraps(handler)
+    async def endpoint(**arguments: Any) -> Any:
+        return await lane.run(partial(handler, **arguments))
+
+    return endpoint
+
+
+def json_reply(content: bytes) -> Response:
+    return Response(content, media_type="application/json")
+
+
+def file_reply(file: Download, status: int = 200) -> Response:
+    name = "".join(each if each.isalnum() or each in ".-" else "_" for each in file.name)
+    plain = name.encode("ascii", "replace").decode().replace("?", "_")
+    disposition = f"attachment; filename=\"{plain}\"; filename*=UTF-8''{quote(name)}"
+    media_type = FILE_TYPES[file.name.rpartition(".")[2]]
+    return Response(file.content, status, {"Content-Disposition": disposition}, media_type)
+
+
+async def _context(request: Request) -> Context:
+    context: Context = request.state.context
+    return context
+
+
+async def _match_context(
+    request: Request, match: Annotated[str, Path(examples=["demo"])]
+) -> Context:
+    return await _context(request)
+
+
+async def _paging(
+    limit: Annotated[int, Query(ge=1, le=MAX_PAGE_SIZE)] = 100,
+    offset: Annotated[int, Query(ge=0, le=10**9)] = 0,
+) -> Paging:
+    return Paging(limit, offset)
+
+
+async def _settings(request: Request) -> Settings:
+    settings: Settings = request.app.state.settings
+    return settings
+
+
+async def _base_url(request: Request) -> str:
+    return str(request.app.state.settings.public_url or request.base_url)
+
+
+Anywhere = Annotated[Context, Depends(_context)]
+InMatch = Annotated[Context, Depends(_match_context)]
+Paged = Annotated[Paging, Depends(_paging)]
+Configured = Annotated[Settings, Depends(_settings)]
+BaseUrl = Annotated[str, Depends(_base_url)]
+Words = Annotated[Search | None, Query(description="Words that must all occur, in any case.")]

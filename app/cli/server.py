@@ -1,0 +1,66 @@
+"""What `couplematch serve` does: migrate, say how to sign in, and hand over to uvicorn."""
+
+import os
+import socket
+from contextlib import ExitStack
+from tempfile import TemporaryDirectory
+
+import uvicorn
+
+from app.cli.terminal import show
+from app.engine.errors import InputError, Problem
+from app.services.demo import prepare_demo
+from app.services.logs import configure_logging
+from app.services.settings import load_settings
+from app.services.startup import connect_and_migrate
+from app.services.tokens import first_admin_token
+
+GRACE_SECONDS = 20
+
+
+def serve(*, host: str, port: int, workers: int, demo: bool) -> None:
+    settings = load_settings()
+    configure_logging(settings.log_level)
+    _require_free(host, port)
+    db = connect_and_migrate(settings)
+    shown = "localhost" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
+    url = (settings.public_url or f"http://{shown}:{port}").rstrip("/")
+    lines = [f"Console   {url}/", f"API docs  {url}/docs", f"Database  {db.display_url}", ""]
+    if demo:
+        prepared = prepare_demo(db, base_url=url)
+        lines += ["Open a link to sign in. Each is good for a week.", ""]
+        for title, link in prepared.links.items():
+            lines += [title, f"  {link}"]
+        lines += ["", f"Admin token for the API: {prepared.admin.token}", ""]
+    elif not settings.admin_token and (first := first_admin_token(db, base_url=url)):
+        lines += [f"Admin token: {first.token}", f"Sign in at   {first.link}"]
+        lines += ["It is shown only this once. `couplematch admin-token` issues another.", ""]
+    db.close()
+    show(lines)
+    with ExitStack() as cleanup:
+        if workers > 1 and "PROMETHEUS_MULTIPROC_DIR" not in os.environ:
+            folder = cleanup.enter_context(TemporaryDirectory(prefix="couplematch-metrics-"))
+            os.environ["PROMETHEUS_MULTIPROC_DIR"] = folder
+        uvicorn.run(
+            "app.api.application:from_environment",
+            factory=True,
+            host=host,
+            port=port,
+            workers=workers,
+            log_config=None,
+            access_log=False,
+            server_header=False,
+            ws="none",
+            timeout_keep_alive=75,  # longer than proxies keep an idle connection
+            timeout_graceful_shutdown=GRACE_SECONDS,
+            timeout_worker_healthcheck=30,
+        )
+
+
+def _require_free(host: str, port: int) -> None:
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        socket.create_server((host, port), family=family).close()
+    except (OSError, UnicodeError) as error:
+        message = f"cannot listen there ({error}); choose another with --host or --port"
+        raise InputError([Problem(f"{host}:{port}", message)]) from None

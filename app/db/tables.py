@@ -1,0 +1,265 @@
+"""The tables. Whatever a constraint can hold, a constraint holds."""
+
+from datetime import UTC, datetime
+
+from sqlalchemy import (
+    JSON,
+    BigInteger,
+    Boolean,
+    CheckConstraint,
+    Column,
+    DateTime,
+    Dialect,
+    ForeignKey,
+    ForeignKeyConstraint,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+    TypeDecorator,
+    UniqueConstraint,
+    text,
+)
+
+
+class Instant(TypeDecorator[datetime]):
+    """A moment, stored and returned in UTC. SQLite would forget its zone."""
+
+    impl = DateTime(timezone=True)
+    cache_ok = True
+
+    def process_bind_param(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value and value.astimezone(UTC)
+
+    def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value and (value.astimezone(UTC) if value.tzinfo else value.replace(tzinfo=UTC))
+
+
+Serial = BigInteger().with_variant(Integer, "sqlite")
+
+metadata = MetaData(
+    naming_convention={
+        "pk": "pk_%(table_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_N_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+        "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+        "ck": "ck_%(table_name)s_%(constraint_name)s",
+    }
+)
+
+
+def _unique_where(name: str, *columns: str, where: str) -> Index:
+    condition = text(where)
+    return Index(name, *columns, unique=True, sqlite_where=condition, postgresql_where=condition)
+
+
+def _participant(column: str) -> ForeignKeyConstraint:
+    return ForeignKeyConstraint(
+        ["match_id", column], ["participants.match_id", "participants.number"]
+    )
+
+
+matches = Table(
+    "matches",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("name", Text, nullable=False),
+    Column("deadline", Instant),
+    Column("time_zone", Text),
+    Column("closed_at", Instant),
+    Column("created_at", Instant, nullable=False),
+)
+
+# Hospitals, residents and couples: whoever owns a rank list. A removed row stays, with its lists.
+# Lists and tokens hang on `number`, so an id that is used again inherits neither.
+participants = Table(
+    "participants",
+    metadata,
+    Column("match_id", ForeignKey("matches.id"), primary_key=True),
+    Column("number", Integer, primary_key=True),
+    Column("kind", Text, nullable=False),
+    Column("id", Text, nullable=False),
+    Column("name", Text),
+    Column("capacity", Integer),
+    Column("location", Text),
+    Column("size", Integer),
+    Column("couple", Text),  # of a resident: one column, so never two couples
+    Column("member_1", Text),
+    Column("member_2", Text),
+    Column("withdrawn", Boolean, nullable=False, server_default=text("false")),
+    Column("removed_at", Instant),
+    Column("latest_version", Integer, nullable=False, server_default=text("0")),
+    Column("certified_version", Integer),
+    Column("certified_by_1", Integer),  # the version that each partner certified last
+    Column("certified_by_2", Integer),
+    CheckConstraint(
+        "kind = 'hospital' AND coalesce(capacity, -1) >= 0"
+        " OR kind = 'resident' AND coalesce(size, 0) >= 1"
+        " OR kind = 'couple' AND coalesce(member_1 <> member_2, false)",
+        name="fields_of_kind",
+    ),
+    CheckConstraint("certified_version <= latest_version", name="certified_is_saved"),
+    _unique_where("uq_participants_id", "match_id", "kind", "id", where="removed_at IS NULL"),
+)
+
+# Triggers refuse a deletion, and any change but the first to `certified_at`.
+list_versions = Table(
+    "list_versions",
+    metadata,
+    Column("match_id", Text, primary_key=True),
+    Column("owner", Integer, primary_key=True),
+    Column("version", Integer, primary_key=True),
+    Column("ranking", Text, nullable=False),  # JSON
+    Column("fingerprint", Text, nullable=False),
+    Column("saved_at", Instant, nullable=False),
+    Column("saved_by", Text, nullable=False),
+    Column("certified_at", Instant),
+    _participant("owner"),
+)
+
+couple_requests = Table(
+    "couple_requests",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("match_id", ForeignKey("matches.id"), nullable=False),
+    Column("asker", Text, nullable=False),
+    Column("partner", Text, nullable=False),
+    Column("status", Text, nullable=False),
+    Column("couple", Text),
+    Column("asked_at", Instant, nullable=False),
+    Column("answered_at", Instant),
+    CheckConstraint("asker <> partner", name="two_people"),
+    CheckConstraint("status IN ('pending', 'accepted', 'declined', 'cancelled')", name="status"),
+    Index(None, "match_id", "asker"),
+    Index(None, "match_id", "partner"),
+    _unique_where("uq_couple_requests_pending", "match_id", "asker", where="status = 'pending'"),
+)
+
+tokens = Table(
+    "tokens",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("hash", Text, nullable=False, unique=True),
+    Column("role", Text, nullable=False),
+    Column("match_id", Text),
+    Column("holder", Integer),
+    Column("subject", Text),
+    Column("label", Text),
+    Column("issued_at", Instant, nullable=False),
+    Column("expires_at", Instant),
+    Column("revoked_at", Instant),
+    _participant("holder"),
+    CheckConstraint(
+        "role = 'admin' AND match_id IS NULL AND holder IS NULL"
+        " OR role IN ('hospital', 'resident') AND match_id IS NOT NULL AND holder IS NOT NULL",
+        name="scope_of_role",
+    ),
+    Index(None, "match_id", "holder"),
+)
+
+runs = Table(
+    "runs",
+    metadata,
+    Column("number", Serial, primary_key=True),
+    Column("id", Text, nullable=False, unique=True),
+    Column("match_id", ForeignKey("matches.id"), nullable=False, index=True),
+    Column("algorithm", Text, nullable=False),
+    Column("seed", BigInteger, nullable=False),
+    Column("what_if", JSON(none_as_null=True)),
+    Column("idempotency_key", Text),
+    Column("status", Text, nullable=False),
+    Column("attempts", Integer, nullable=False, server_default=text("0")),
+    Column("failure", Text),
+    Column("reason", Text),
+    Column("market_fingerprint", Text, nullable=False),
+    Column("result_fingerprint", Text),
+    Column("stable", Boolean),
+    Column("extra_seats", BigInteger),
+    Column("capacity_verdict", Text),
+    Column("created_at", Instant, nullable=False),
+    Column("started_at", Instant),
+    Column("finished_at", Instant),
+    CheckConstraint("status IN ('queued', 'running', 'succeeded', 'failed')", name="status"),
+    UniqueConstraint("match_id", "idempotency_key"),
+)
+
+# A run's frozen input and its outcome, as JSON. Triggers keep each as it was written.
+run_documents = Table(
+    "run_documents",
+    metadata,
+    Column("run", Serial, ForeignKey("runs.number"), primary_key=True),
+    Column("name", Text, primary_key=True),
+    Column("content", LargeBinary, nullable=False),
+)
+
+# The outcome again, a row for each resident and hospital, for paging and for Match Day. A run's
+# rows are written together and in bulk, where a foreign key would be checked once for each.
+placements = Table(
+    "placements",
+    metadata,
+    Column("run", Serial, primary_key=True, autoincrement=False),
+    Column("resident", Text, primary_key=True),
+    Column("name", Text),
+    Column("hospital", Text),
+    Column("choice", Integer),
+    Column("couple", Text),
+    Column("partner", Text),
+    Column("list_owner", Integer),
+    Column("list_version", Integer),
+    Index(None, "run", "hospital"),
+    sqlite_with_rowid=False,
+)
+
+loads = Table(
+    "loads",
+    metadata,
+    Column("run", Serial, primary_key=True, autoincrement=False),
+    Column("hospital", Text, primary_key=True),
+    Column("name", Text),
+    Column("location", Text),
+    Column("capacity", Integer, nullable=False),
+    Column("load", BigInteger, nullable=False),
+    Column("caused_by", Text),  # JSON
+    Column("list_owner", Integer),
+    Column("list_version", Integer),
+    sqlite_with_rowid=False,
+)
+
+publications = Table(
+    "publications",
+    metadata,
+    Column("number", Serial, primary_key=True),
+    Column("match_id", ForeignKey("matches.id"), nullable=False),
+    Column("run", Serial, ForeignKey("runs.number"), nullable=False),
+    Column("status_at", Instant, nullable=False),
+    Column("placements_at", Instant, nullable=False),
+    Column("published_at", Instant, nullable=False),
+    Column("ended_at", Instant),
+    Column("ended_because", Text),
+    CheckConstraint("status_at <= placements_at", name="stages_in_order"),
+    _unique_where("uq_publications_standing", "match_id", where="ended_at IS NULL"),
+)
+
+# Triggers refuse any change or deletion.
+events = Table(
+    "events",
+    metadata,
+    Column("number", Serial, primary_key=True),
+    Column("match_id", ForeignKey("matches.id")),
+    Column("at", Instant, nullable=False),
+    Column("actor", Text, nullable=False),
+    Column("token_id", Text),
+    Column("action", Text, nullable=False),
+    Column("target", Text),
+    Column("detail", JSON, nullable=False),
+    Index(None, "match_id", "number"),
+)
+
+workers = Table(
+    "workers",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("seen_at", Instant, nullable=False),
+)

@@ -1,0 +1,50 @@
+"""An administrator's questions, asked of the market in force or of a run. Each gives JSON.
+
+They are heavy at national size, and meant to be called in a child process.
+"""
+
+from pathlib import Path
+
+from msgspec.json import encode
+
+from app.engine import analysis
+from app.engine.audit import audit
+from app.engine.errors import quote
+from app.engine.outcome import stability_of
+from app.formats.results import read_result
+from app.services.context import Context
+from app.services.errors import NotFoundError
+from app.services.markets import current_market
+from app.services.runs import load_outcome
+
+
+def feasibility(context: Context) -> bytes:
+    return encode(analysis.feasibility(current_market(context)))
+
+
+def bounds(context: Context) -> bytes:
+    return encode(analysis.bounds(current_market(context)))
+
+
+def statistics(context: Context, run_id: str) -> bytes:
+    return encode(analysis.statistics(*load_outcome(context, run_id)))
+
+
+def comparison(context: Context, before: str, after: str) -> bytes:
+    return encode(analysis.compare(*load_outcome(context, before), *load_outcome(context, after)))
+
+
+def explanation(context: Context, run_id: str, resident: str) -> bytes:
+    market, result = load_outcome(context, run_id)
+    if resident not in result.placements:
+        raise NotFoundError("not-in-run", f"The resident {quote(resident)} is not in this run.")
+    return encode(analysis.explain(market, result, resident))
+
+
+def audit_file(context: Context, file: Path, name: str) -> bytes:
+    """Audit placements from any source against the lists in force."""
+    market = current_market(context)
+    result = read_result(file, name=name, market=market)
+    stability = stability_of(result.algorithm)
+    added = result.overcapacity if stability == "classical" else None
+    return encode(audit(market, result.placements, stability=stability, added_seats=added))

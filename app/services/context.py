@@ -1,0 +1,71 @@
+"""Who is asking, about which match, and the small things that every use case shares."""
+
+import secrets
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Generic, Literal, TypeVar
+
+from sqlalchemy import Connection
+
+from app.db.database import Database
+from app.db.queries import AnyRow, AnySelect, fetch_page
+
+Role = Literal["admin", "hospital", "resident"]
+Kind = Literal["hospital", "resident", "couple"]
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, slots=True)
+class Caller:
+    """The holder of a token. An admin has no match and no subject."""
+
+    role: Role
+    token_id: str | None = None
+    match_id: str | None = None
+    subject: str | None = None
+
+    @property
+    def actor(self) -> str:
+        """The caller as the record names them."""
+        return f"{self.role}:{self.subject}" if self.subject else self.role
+
+
+@dataclass(frozen=True, slots=True)
+class Context:
+    """The first argument of a use case. `access.authorize` has already let the caller in."""
+
+    db: Database
+    caller: Caller
+    match_id: str = ""
+
+
+@dataclass(frozen=True)
+class Paging:
+    limit: int = 100
+    offset: int = 0
+
+
+@dataclass(frozen=True)
+class Page(Generic[T]):
+    """Up to `limit` of `total` items, starting at `offset`."""
+
+    items: list[T]
+    total: int
+    limit: int
+    offset: int
+
+
+def page_of(
+    connection: Connection, query: AnySelect, paging: Paging, item: Callable[[AnyRow], T]
+) -> Page[T]:
+    rows, total = fetch_page(connection, query, limit=paging.limit, offset=paging.offset)
+    return Page([item(row) for row in rows], total, paging.limit, paging.offset)
+
+
+def now() -> datetime:
+    return datetime.now(UTC)
+
+
+def new_id() -> str:
+    return secrets.token_hex(8)

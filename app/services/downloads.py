@@ -1,0 +1,93 @@
+"""Files to download. They are heavy at national size, and meant to be made in a child process."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Literal
+
+import msgspec
+
+from app.engine.outcome import Audit
+from app.formats import exports
+from app.formats.bundle import bundle_bytes
+from app.formats.writing import Table, csv_bytes, market_json, workbook_bytes, zip_bytes
+from app.services.context import Context
+from app.services.markets import current_market
+from app.services.outcomes import get_document
+from app.services.runs import find_succeeded, load_outcome, read_document
+from app.services.tokens import IssuedToken
+
+TableFormat = Literal["csv", "xlsx"]
+RunTable = Literal[
+    "placements", "rosters", "overcapacity", "unfilled", "blocking-pairs", "violations"
+]
+
+
+@dataclass(frozen=True)
+class Download:
+    name: str
+    content: bytes
+
+
+def export_market(context: Context, format: Literal["json"] | TableFormat) -> Download:
+    market, name = current_market(context), f"{context.match_id}-market"
+    if format == "json":
+        return Download(f"{name}.json", market_json(market))
+    return _tables(name, exports.market_tables(market), format)
+
+
+def export_template(format: TableFormat) -> Download:
+    return _tables("market-template", exports.template_tables(), format)
+
+
+def export_run(
+    context: Context, run_id: str, only: RunTable | None, format: TableFormat
+) -> Download:
+    market, result = load_outcome(context, run_id)
+    audit = msgspec.json.decode(get_document(context, run_id, "audit"), type=Audit)
+    tables = {
+        "placements": exports.placements_table(market, result),
+        "rosters": exports.rosters_table(market, result),
+        "overcapacity": exports.overcapacity_table(market, result),
+        "unfilled": exports.unfilled_table(market, result),
+        "blocking-pairs": exports.blocking_pairs_table(audit),
+        "violations": exports.violations_table(audit),
+    }
+    name = f"{context.match_id}-{run_id}-{only or 'report'}"
+    return _tables(name, [tables[only]] if only else list(tables.values()), format)
+
+
+def export_bundle(context: Context, run_id: str) -> Download:
+    with context.db.read() as connection:
+        run = find_succeeded(connection, context, run_id)
+        content = bundle_bytes(
+            market=read_document(connection, run.number, "market"),
+            result=read_document(connection, run.number, "result"),
+            algorithm=run.algorithm,
+            seed=run.seed,
+            match_id=run.match_id,
+            run_id=run.id,
+        )
+    return Download(f"{run.match_id}-{run.id}-bundle.json", content)
+
+
+def export_tokens(match_id: str, issued: Sequence[IssuedToken], format: TableFormat) -> Download:
+    table = Table(
+        "tokens",
+        ["role", "subject", "name", "token", "link", "expires_at"],
+        [(t.role, t.subject, t.name, t.token, t.link, _written(t.expires_at)) for t in issued],
+    )
+    return _tables(f"{match_id}-tokens", [table], format)
+
+
+def _written(moment: datetime | None) -> str | None:
+    return moment.isoformat() if moment else None
+
+
+def _tables(name: str, tables: Sequence[Table], format: TableFormat) -> Download:
+    """Several tables as CSV are a zip of them."""
+    if format == "xlsx":
+        return Download(f"{name}.xlsx", workbook_bytes(tables))
+    if len(tables) == 1:
+        return Download(f"{name}.csv", csv_bytes(tables[0]))
+    return Download(f"{name}.zip", zip_bytes(tables))

@@ -1,0 +1,78 @@
+"""Ways to come by a list other than typing it: a file, and a couple's draft. Neither saves."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from sqlalchemy import select
+
+from app.db.tables import participants
+from app.engine.draft import draft_pairs
+from app.engine.errors import InputError, Problem
+from app.engine.market import Row
+from app.formats.lists import read_list
+from app.services.context import Context, Kind
+from app.services.importing import Remark, remarks
+from app.services.lists import MAX_LIST_LENGTH, RankList, ids_in, ranked_side, read_version
+from app.services.participants import find, in_match, look_up_many
+
+MAX_DRAFT_PAIRS = 250_000
+
+
+@dataclass(frozen=True)
+class ProposedList:
+    """A list that is not saved."""
+
+    ranking: list[Row]
+    names: dict[str, str]
+    warnings: list[Remark]
+
+
+@dataclass(frozen=True)
+class UploadedList(ProposedList):
+    """A list as it was read from a file. `saved` is null after a dry run."""
+
+    saved: RankList | None
+
+
+def read_list_file(context: Context, kind: Kind, id: str, file: Path, name: str) -> ProposedList:
+    if file.is_dir():
+        raise InputError([Problem("body", "a list is one file, and the form has several")])
+    side = ranked_side(kind)
+    with context.db.snapshot() as connection:
+        find(connection, context, kind, id)
+        query = select(*participants.c["id", "name"]).where(in_match(context, side))
+        names = {row.id: row.name for row in connection.execute(query)}
+    data = file.read_bytes()
+    reading = read_list(data, known=names, side=side, pairs=kind == "couple", name=name)
+    _require_short(len(reading.ranking), MAX_LIST_LENGTH, name, "shorten it")
+    listed = {each: names[each] for each in ids_in(reading.ranking) if names[each]}
+    return ProposedList(list(reading.ranking), listed, remarks(reading.warnings))
+
+
+def draft_list(context: Context, id: str, *, same_location: bool = False) -> ProposedList:
+    """Every pair from the partners' own latest lists, which coupling thus shares between them."""
+    with context.db.snapshot() as connection:
+        couple = find(connection, context, "couple", id)
+        own, warnings = [], []
+        for member in (couple.member_1, couple.member_2):
+            resident = find(connection, context, "resident", member)
+            latest = read_version(connection, resident, resident.latest_version)
+            own.append(ids_in(latest.ranking) if latest else [])
+            if not own[-1]:
+                message = "has saved no list of their own, so every row leaves them unmatched"
+                warnings.append(Remark(resident.name or member, message, member))
+        hospitals = look_up_many(connection, context, "hospital", {*own[0], *own[1]})
+    first, second = (
+        [each for each in ids if each in hospitals and not hospitals[each].withdrawn] for ids in own
+    )
+    _require_short(len(first) * len(second), MAX_DRAFT_PAIRS, "draft", "shorten your own lists")
+    locations = {each: row.location for each, row in hospitals.items()} if same_location else None
+    ranking = draft_pairs(first, second, locations=locations)
+    _require_short(len(ranking), MAX_LIST_LENGTH, "draft", "shorten your own lists")
+    names = {each: row.name for each, row in hospitals.items() if row.name}
+    return ProposedList(ranking, names, warnings)
+
+
+def _require_short(rows: int, limit: int, place: str, remedy: str) -> None:
+    if rows > limit:
+        raise InputError([Problem(place, f"{rows:,} rows are more than {limit:,}; {remedy}")])

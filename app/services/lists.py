@@ -1,0 +1,187 @@
+"""Reading rank lists: the latest version, the one in force, and those before."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Literal
+
+import msgspec
+from sqlalchemy import Connection, bindparam, select
+
+from app.db.queries import AnyRow
+from app.db.tables import list_versions, participants
+from app.engine.errors import quote
+from app.engine.market import Row, as_pair
+from app.services.context import Context, Kind, Page, Paging, page_of
+from app.services.errors import NotFoundError
+from app.services.participants import find, look_up, look_up_many
+
+MAX_LIST_LENGTH = 50_000
+
+decode_ranking = msgspec.json.Decoder(list[Row]).decode
+
+_VERSION = select(list_versions).where(
+    list_versions.c.match_id == bindparam("match_id"),
+    list_versions.c.owner == bindparam("owner"),
+    list_versions.c.version == bindparam("version"),
+)
+
+Used = Literal["own", "couple", "none"]
+
+
+@dataclass(frozen=True)
+class ListVersion:
+    """One save. `certified_at` is when it came into force, if it ever did."""
+
+    version: int
+    ranking: list[Row]
+    fingerprint: str
+    saved_at: datetime
+    saved_by: str
+    certified_at: datetime | None
+
+
+@dataclass(frozen=True)
+class Receipt:
+    """Proof of what was certified. `in_force` is false while a partner has still to certify."""
+
+    version: int
+    fingerprint: str
+    certified_at: datetime
+    certified_by: str
+    in_force: bool
+
+
+@dataclass(frozen=True)
+class RankList:
+    """`ranking`, `version` and `fingerprint` are the latest save's; `version` is 0 before any.
+
+    `in_force` is the last certified version. `used` says whose list a run would go by now, the
+    owner's `own`, their `couple`'s or `none`, and `summary` says all this in words. `awaiting`
+    names the partners who have still to certify the latest version. `skipped` names the entries
+    that a run passes over because they withdrew. `receipt` is set in the reply to certifying.
+    """
+
+    kind: Kind
+    id: str
+    ranking: list[Row]
+    version: int
+    fingerprint: str | None
+    in_force: ListVersion | None
+    uncertified_changes: bool
+    awaiting: list[str]
+    used: Used
+    summary: str
+    skipped: list[str]
+    names: dict[str, str]
+    receipt: Receipt | None
+
+
+def ranked_side(kind: Kind) -> Literal["hospital", "resident"]:
+    return "resident" if kind == "hospital" else "hospital"
+
+
+def ids_in(ranking: Iterable[Row]) -> list[str]:
+    """Everybody whom a list names, once each."""
+    return [id for id in dict.fromkeys(id for row in ranking for id in as_pair(row)) if id]
+
+
+def get_list(context: Context, kind: Kind, id: str) -> RankList:
+    with context.db.snapshot() as connection:
+        return describe(connection, context, find(connection, context, kind, id))
+
+
+def list_history(context: Context, kind: Kind, id: str, paging: Paging) -> Page[ListVersion]:
+    """Every save, newest first. For somebody removed, those of the last to have had the id."""
+    with context.db.read() as connection:
+        owner = _owner_even_if_removed(connection, context, kind, id)
+        query = select(list_versions).filter_by(match_id=context.match_id, owner=owner)
+        return page_of(connection, query.order_by(list_versions.c.version.desc()), paging, _version)
+
+
+def read_version(connection: Connection, owner: AnyRow, version: int | None) -> ListVersion | None:
+    if not version:
+        return None
+    key = {"match_id": owner.match_id, "owner": owner.number, "version": version}
+    return _version(connection.execute(_VERSION, key).one())
+
+
+def describe(
+    connection: Connection, context: Context, owner: AnyRow, receipt: Receipt | None = None
+) -> RankList:
+    latest = in_force = read_version(connection, owner, owner.latest_version)
+    unsettled = owner.latest_version != (owner.certified_version or 0)
+    if unsettled:
+        in_force = read_version(connection, owner, owner.certified_version)
+    named = ids_in(row for each in (latest, in_force) if each for row in each.ranking)
+    known = look_up_many(connection, context, ranked_side(owner.kind), named)
+    awaiting = []
+    if owner.kind == "couple" and unsettled:
+        partners = ((owner.member_1, owner.certified_by_1), (owner.member_2, owner.certified_by_2))
+        awaiting = [member for member, version in partners if version != owner.latest_version]
+    used, summary = _standing(connection, context, owner, in_force)
+    if unsettled:
+        whom = f" by {' and '.join(map(quote, awaiting))}" if awaiting else ""
+        summary += f" Version {owner.latest_version} is saved but not certified{whom}."
+    return RankList(
+        kind=owner.kind,
+        id=owner.id,
+        ranking=latest.ranking if latest else [],
+        version=owner.latest_version,
+        fingerprint=latest.fingerprint if latest else None,
+        in_force=in_force,
+        uncertified_changes=unsettled,
+        awaiting=awaiting,
+        used=used,
+        summary=summary,
+        skipped=[id for id in named if id not in known or known[id].withdrawn],
+        names={id: row.name for id, row in known.items() if row.name},
+        receipt=receipt,
+    )
+
+
+def _standing(
+    connection: Connection, context: Context, owner: AnyRow, in_force: ListVersion | None
+) -> tuple[Used, str]:
+    """Whose list a run would go by for this owner, and a sentence that says so."""
+    if owner.withdrawn:
+        return "none", f"This {owner.kind} has withdrawn, so no list of theirs is used."
+    if owner.kind == "couple":
+        meanwhile = "each partner is matched alone, by their own certified list if they have one."
+        if _partner_withdrew(connection, context, owner):
+            return "none", f"A partner has withdrawn, so this list is not used: {meanwhile}"
+        if in_force is None:
+            return "none", f"No joint list is in force. Until both certify one, {meanwhile}"
+    elif owner.couple is not None:
+        couple = find(connection, context, "couple", owner.couple)
+        if couple.certified_version and not _partner_withdrew(connection, context, couple):
+            joint = f"Version {couple.certified_version} of the couple's list is in force."
+            return "couple", f"{joint} This list is kept, and used again if the couple ends."
+    if in_force is None:
+        return "none", f"No list is in force: this {owner.kind} is not matched without one."
+    summary = f"Version {in_force.version} is in force"
+    if owner.couple is not None:
+        summary += " for as long as no list of the couple's is"
+    return "own", summary + ("." if in_force.ranking else ", and it is empty.")
+
+
+def _partner_withdrew(connection: Connection, context: Context, couple: AnyRow) -> bool:
+    members = look_up_many(connection, context, "resident", [couple.member_1, couple.member_2])
+    return any(member.withdrawn for member in members.values())
+
+
+def _owner_even_if_removed(connection: Connection, context: Context, kind: Kind, id: str) -> int:
+    row = look_up(connection, context, kind, id)
+    if row is None and context.caller.role == "admin":
+        ever = select(participants).filter_by(match_id=context.match_id, kind=kind, id=id)
+        row = connection.execute(ever.order_by(participants.c.number.desc())).first()
+    if row is None:
+        raise NotFoundError(f"no-such-{kind}", f"There is no {kind} {quote(id)} in this match.")
+    return int(row.number)
+
+
+def _version(row: AnyRow) -> ListVersion:
+    ranking = decode_ranking(row.ranking)
+    return ListVersion(
+        row.version, ranking, row.fingerprint, row.saved_at, row.saved_by, row.certified_at
+    )

@@ -1,0 +1,96 @@
+"""The market in force: what a run would freeze at this moment."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import Connection, select
+
+from app.db.queries import AnyRow
+from app.db.tables import list_versions, participants
+from app.engine.changes import skip_absent
+from app.engine.market import Couple, Hospital, Market, Resident
+from app.services.context import Context
+from app.services.lists import decode_ranking
+from app.services.participants import in_match
+
+Sources = dict[str, dict[str, tuple[int, int]]]
+"""For each kind and id, the key of the list that is in the market: its owner and version."""
+
+CERTIFIED = participants.outerjoin(
+    list_versions,
+    (list_versions.c.match_id == participants.c.match_id)
+    & (list_versions.c.owner == participants.c.number)
+    & (list_versions.c.version == participants.c.certified_version),
+)
+_COLUMNS = participants.c[
+    "number",
+    "kind",
+    "id",
+    "name",
+    "capacity",
+    "location",
+    "size",
+    "member_1",
+    "member_2",
+    "certified_version",
+    "withdrawn",
+]
+
+
+@dataclass(frozen=True)
+class InForce:
+    market: Market
+    sources: Sources
+
+
+def market_in_force(connection: Connection, context: Context) -> InForce:
+    """Everybody who has not withdrawn, with their certified lists. It takes a snapshot or a lock.
+
+    A couple is in it once both partners have certified a list, and while neither has withdrawn.
+    Otherwise they are singles, with their own lists.
+    """
+    query = select(*_COLUMNS, list_versions.c.ranking).select_from(CERTIFIED)
+    rows = connection.execute(query.where(in_match(context)).order_by(participants.c.number)).all()
+    in_force, somebody_withdrew = _assemble(rows)
+    removed = select(participants.c.number).where(
+        participants.c.match_id == context.match_id,
+        participants.c.removed_at.is_not(None),
+        participants.c.kind != "couple",
+    )
+    if somebody_withdrew or connection.scalar(removed.limit(1)):
+        return InForce(skip_absent(in_force.market), in_force.sources)
+    return in_force
+
+
+def _assemble(rows: Sequence[AnyRow]) -> tuple[InForce, bool]:
+    market = Market(hospitals=[], residents=[], couples=[])
+    sources: Sources = {"hospital": {}, "resident": {}, "couple": {}}
+    gone = set()
+    for number, kind, id, name, capacity, place, size, one, two, version, withdrawn, text in rows:
+        if withdrawn:
+            gone.add((kind, id))
+            continue
+        ranking: list[Any] = []
+        if version:
+            ranking = decode_ranking(text)
+            sources[kind][id] = (number, version)
+        if kind == "resident":
+            market.residents.append(Resident(id=id, name=name, size=size, ranking=ranking))
+        elif kind == "hospital":
+            market.hospitals.append(
+                Hospital(id=id, name=name, capacity=capacity, location=place, ranking=ranking)
+            )
+        elif version:
+            market.couples.append(Couple(id=id, name=name, members=(one, two), ranking=ranking))
+    market.couples = [
+        couple
+        for couple in market.couples
+        if gone.isdisjoint(("resident", member) for member in couple.members)
+    ]
+    return InForce(market, sources), bool(gone)
+
+
+def current_market(context: Context) -> Market:
+    with context.db.snapshot() as connection:
+        return market_in_force(connection, context).market

@@ -1,0 +1,181 @@
+"""A match, its deadline, and the lock that every change to it is made under."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime, timedelta
+from typing import Any, Literal
+from zoneinfo import ZoneInfo
+
+from sqlalchemy import Connection, bindparam, select
+
+from app.db.database import lock
+from app.db.queries import AnyRow
+from app.db.tables import matches, publications
+from app.engine.errors import InputError, Problem, quote
+from app.services.context import Context, Page, Paging, now, page_of
+from app.services.errors import ConflictError, NotFoundError
+from app.services.record import record
+
+STANDING = (publications.c.match_id == matches.c.id) & publications.c.ended_at.is_(None)
+_ALL = select(
+    matches, publications.c.run, publications.c.status_at, publications.c.placements_at
+).outerjoin(publications, STANDING)
+_ONE = _ALL.where(matches.c.id == bindparam("match_id"))
+
+State = Literal["open", "deadline-passed", "closed", "published"]
+
+
+@dataclass(frozen=True)
+class Match:
+    """Lists can change only while `state` is `open`.
+
+    `status_at` and `placements_at` are the release times of the standing publication.
+    `now` is the server's clock, which is the one that the deadline goes by.
+    """
+
+    id: str
+    name: str
+    state: State
+    deadline: datetime | None
+    time_zone: str | None
+    closed_at: datetime | None
+    status_at: datetime | None
+    placements_at: datetime | None
+    created_at: datetime
+    now: datetime
+
+
+def find_match(connection: Connection, match_id: str) -> AnyRow:
+    """The match's row, with the run and the release times of its standing publication."""
+    match = connection.execute(_ONE, {"match_id": match_id}).first()
+    if match is None:
+        raise NotFoundError("no-such-match", f"There is no match {quote(match_id)}.")
+    return match
+
+
+@contextmanager
+def changing(context: Context, *, shared: bool = False) -> Iterator[tuple[Connection, AnyRow]]:
+    """A transaction with the match locked, and the match as it stands under that lock.
+
+    Saves of lists share the lock. Everything else takes it alone, and so comes wholly before or
+    wholly after each save.
+    """
+    with context.db.write() as connection:
+        lock(connection, context.match_id, shared=shared)
+        yield connection, find_match(connection, context.match_id)
+
+
+def require_open(match: AnyRow) -> datetime:
+    """Refuse unless ranking is open. Returns the moment of the check, to date the change with."""
+    moment = now()
+    if match.closed_at:
+        raise ConflictError("closed", "Ranking is closed. An administrator can reopen the match.")
+    if match.deadline and moment >= match.deadline:
+        when = _local(match.deadline, match.time_zone).isoformat()
+        message = f"The ranking deadline passed at {when}. An administrator can move it."
+        raise ConflictError("deadline-passed", message)
+    return moment
+
+
+def create_match(
+    context: Context,
+    *,
+    id: str,
+    name: str | None = None,
+    deadline: datetime | None = None,
+    time_zone: str | None = None,
+) -> Match:
+    fields = {"name": name or id, "deadline": _instant(deadline, time_zone), "time_zone": time_zone}
+    with context.db.write() as connection:
+        lock(connection, id)
+        if connection.execute(_ONE, {"match_id": id}).first():
+            raise ConflictError("id-taken", f"There is already a match {quote(id)}.")
+        connection.execute(matches.insert().values(id=id, created_at=now(), **fields))
+        record(connection, replace(context, match_id=id), "match.created", actor=None, **fields)
+        return _view(find_match(connection, id))
+
+
+def get_match(context: Context) -> Match:
+    with context.db.read() as connection:
+        return _view(find_match(connection, context.match_id))
+
+
+def list_matches(context: Context, paging: Paging) -> Page[Match]:
+    query = _ALL.order_by(matches.c.created_at.desc(), matches.c.id)
+    with context.db.read() as connection:
+        return page_of(connection, query, paging, _view)
+
+
+def change_match(context: Context, changes: Mapping[str, Any]) -> Match:
+    """Change any of `name`, `deadline` and `time_zone`."""
+    with changing(context) as (connection, match):
+        fields = dict(changes)
+        if "deadline" in fields:
+            zone = fields.get("time_zone", match.time_zone)
+            fields["deadline"] = _instant(fields["deadline"], zone)
+        return _update(connection, context, "match.changed", fields) if fields else _view(match)
+
+
+def close_match(context: Context) -> Match:
+    with changing(context) as (connection, match):
+        if match.closed_at:
+            return _view(match)
+        return _update(connection, context, "match.closed", {"closed_at": now()})
+
+
+def reopen_match(context: Context) -> Match:
+    """Undo closing. A deadline that has passed still holds until it is moved."""
+    with changing(context) as (connection, match):
+        if match.run is not None:
+            raise ConflictError("published", "Retract the publication before reopening the match.")
+        if not match.closed_at:
+            return _view(match)
+        return _update(connection, context, "match.reopened", {"closed_at": None})
+
+
+def _update(connection: Connection, context: Context, action: str, fields: dict[str, Any]) -> Match:
+    connection.execute(matches.update().where(matches.c.id == context.match_id).values(fields))
+    record(connection, context, action, **fields)
+    return _view(find_match(connection, context.match_id))
+
+
+def _view(match: AnyRow) -> Match:
+    moment = now()
+    state: State = "open"
+    if match.closed_at:
+        state = "closed" if match.run is None else "published"
+    elif match.deadline and moment >= match.deadline:
+        state = "deadline-passed"
+    return Match(
+        id=match.id,
+        name=match.name,
+        state=state,
+        deadline=match.deadline and _local(match.deadline, match.time_zone),
+        time_zone=match.time_zone,
+        closed_at=match.closed_at,
+        status_at=match.status_at,
+        placements_at=match.placements_at,
+        created_at=match.created_at,
+        now=moment,
+    )
+
+
+def _local(moment: datetime, time_zone: str | None) -> datetime:
+    local = moment.astimezone(ZoneInfo(time_zone) if time_zone else UTC)
+    # RFC 3339 cannot write the offsets with seconds that some zones once had.
+    return moment if (local.utcoffset() or timedelta()).seconds % 60 else local
+
+
+def _instant(deadline: datetime | None, time_zone: str | None) -> datetime | None:
+    """A deadline without an offset is a clock time in the match's zone."""
+    if deadline is None or deadline.tzinfo:
+        return deadline
+    if not time_zone:
+        message = "give the time with an offset, as in 2027-03-03T21:00:00-05:00, or a time_zone"
+        raise InputError([Problem("deadline", message)])
+    local = deadline.replace(tzinfo=ZoneInfo(time_zone))
+    if local.utcoffset() != local.replace(fold=1).utcoffset():
+        message = f"clocks in {time_zone} skip or repeat that time; give it with an offset"
+        raise InputError([Problem("deadline", message)])
+    return local

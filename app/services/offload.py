@@ -1,0 +1,107 @@
+"""Heavy work goes to a child process, where it can neither stall requests nor take them down."""
+
+import gc
+import multiprocessing
+import os
+import signal
+import threading
+import traceback
+from collections.abc import Callable
+from functools import cache, partial
+from multiprocessing.connection import Connection
+from typing import Any, ParamSpec, TypeVar, cast
+
+from app.engine.errors import InputError
+from app.services.errors import DatabaseUnavailableError, RefusalError
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+# Children are forked from a server process that has loaded these, so they start at once.
+_PRELOADED = [
+    "app.cli.main",
+    "app.engine.solvers.balanced",
+    "app.engine.solvers.paired",
+    "app.services.analyses",
+    "app.services.downloads",
+    "app.services.execution",
+    "app.services.importing",
+    "app.services.list_tools",
+    "app.services.publication",
+    "app.services.readiness",
+    "sqlalchemy.dialects.postgresql.psycopg",
+    "sqlalchemy.dialects.sqlite",
+]
+
+
+class ChildDiedError(Exception):
+    """The child was killed, perhaps for want of memory, or was abandoned."""
+
+
+class ChildFailedError(Exception):
+    """The child hit a bug. The message has the error's type and its stack, but no data."""
+
+
+def in_child(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
+    """Call a module-level function in a child process. Its refusals are raised here."""
+    return watch_child(partial(function, *args, **kwargs), lambda: True)
+
+
+def watch_child(call: Callable[[], T], still_wanted: Callable[[], bool]) -> T:
+    """As `in_child`, but the child is killed once `still_wanted` says no."""
+    context = _context()
+    ours, theirs = context.Pipe()
+    child = context.Process(target=_serve, args=(theirs, call), daemon=True)
+    try:
+        child.start()
+        theirs.close()
+        while not ours.poll(0.5):
+            if not still_wanted():
+                child.kill()
+                raise ChildDiedError("the work is no longer wanted")
+        value, error = ours.recv()
+    except (EOFError, ConnectionError):
+        raise ChildDiedError("the process that did the work died") from None
+    finally:
+        ours.close()
+        theirs.close()
+    if error is not None:
+        raise error
+    return cast(T, value)
+
+
+def warm_up() -> None:
+    """Pay for the fork server's start now, not in the first request."""
+    in_child(os.getpid)
+
+
+@cache
+def _context() -> Any:
+    # Without this, a folder named `app` in the working directory would shadow the package.
+    os.environ["PYTHONSAFEPATH"] = "1"
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if "forkserver" not in multiprocessing.get_all_start_methods():
+        return multiprocessing.get_context("spawn")
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload(_PRELOADED)
+    return context
+
+
+def _serve(parent: Connection, call: Callable[[], object]) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
+    gc.disable()  # the process is short-lived, and collecting takes a third of its time
+    try:
+        parent.send((call(), None))
+    except (InputError, RefusalError, DatabaseUnavailableError) as error:
+        parent.send((None, error))
+    except Exception as error:
+        stack = "".join(traceback.format_tb(error.__traceback__))
+        parent.send((None, ChildFailedError(f"{type(error).__name__}\n{stack}")))
+    os._exit(0)
+
+
+def _exit_with(parent: Connection) -> None:
+    """The parent sends nothing, so the pipe turns readable only when the parent has gone."""
+    parent.poll(None)
+    os._exit(1)

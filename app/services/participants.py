@@ -1,0 +1,188 @@
+"""Hospitals, residents and couples: finding, listing, creating and changing them."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, bindparam, func, select
+
+from app.db.queries import AnyRow, containing
+from app.db.tables import participants
+from app.engine.errors import quote
+from app.services.context import Context, Kind, Page, Paging, page_of
+from app.services.errors import ConflictError, NotFoundError
+from app.services.matches import changing, require_open
+from app.services.record import record
+
+_PRESENT = select(participants).where(
+    participants.c.match_id == bindparam("match_id"),
+    participants.c.kind == bindparam("kind"),
+    participants.c.removed_at.is_(None),
+)
+_ONE = _PRESENT.where(participants.c.id == bindparam("id"))
+_ONE_LOCKED = _ONE.with_for_update(key_share=True)
+_SOME = _PRESENT.with_only_columns(
+    participants.c.id, participants.c.name, participants.c.location, participants.c.withdrawn
+).where(participants.c.id.in_(bindparam("ids", expanding=True)))
+_UPDATE = participants.update().where(
+    participants.c.match_id == bindparam("of_match"),
+    participants.c.number == bindparam("of_number"),
+)
+
+
+@dataclass(frozen=True)
+class _Participant:
+    id: str
+    name: str | None
+    certified_version: int | None
+    uncertified_changes: bool
+
+
+@dataclass(frozen=True)
+class HospitalEntry(_Participant):
+    capacity: int
+    location: str | None
+    withdrawn: bool
+
+
+@dataclass(frozen=True)
+class ResidentEntry(_Participant):
+    size: int
+    couple: str | None
+    withdrawn: bool
+
+
+@dataclass(frozen=True)
+class CoupleEntry(_Participant):
+    members: list[str]
+
+
+Entry = HospitalEntry | ResidentEntry | CoupleEntry
+
+
+@dataclass(frozen=True)
+class DirectoryEntry:
+    """All that one side may know of somebody on the other."""
+
+    id: str
+    name: str | None
+    location: str | None
+
+
+def in_match(context: Context, kind: Kind | None = None) -> ColumnElement[bool]:
+    """The condition for the match's participants that have not been removed."""
+    condition = (participants.c.match_id == context.match_id) & participants.c.removed_at.is_(None)
+    return condition & (participants.c.kind == kind) if kind else condition
+
+
+def look_up(
+    connection: Connection, context: Context, kind: Kind, id: str, *, locked: bool = False
+) -> AnyRow | None:
+    key = {"match_id": context.match_id, "kind": kind, "id": id}
+    return connection.execute(_ONE_LOCKED if locked else _ONE, key).first()
+
+
+def find(
+    connection: Connection, context: Context, kind: Kind, id: str, *, locked: bool = False
+) -> AnyRow:
+    row = look_up(connection, context, kind, id, locked=locked)
+    if row is None:
+        raise NotFoundError(f"no-such-{kind}", f"There is no {kind} {quote(id)} in this match.")
+    return row
+
+
+def look_up_many(
+    connection: Connection, context: Context, kind: Kind, ids: Iterable[str]
+) -> dict[str, AnyRow]:
+    """The id, name, location and withdrawal of those of `ids` that exist."""
+    found: dict[str, AnyRow] = {}
+    remaining = iter(ids)
+    while batch := list(islice(remaining, 5_000)):
+        key = {"match_id": context.match_id, "kind": kind, "ids": batch}
+        found.update((row.id, row) for row in connection.execute(_SOME, key))
+    return found
+
+
+def update(connection: Connection, row: AnyRow, **fields: object) -> None:
+    connection.execute(_UPDATE, {"of_match": row.match_id, "of_number": row.number, **fields})
+
+
+def next_number(connection: Connection, context: Context) -> int:
+    """Only for whoever holds the match's lock alone."""
+    last = select(func.max(participants.c.number)).filter_by(match_id=context.match_id)
+    return (connection.scalar(last) or 0) + 1
+
+
+def insert(connection: Connection, context: Context, kind: Kind, id: str, **fields: Any) -> AnyRow:
+    if look_up(connection, context, kind, id):
+        raise ConflictError("id-taken", f"There is already a {kind} {quote(id)} in this match.")
+    key = {"match_id": context.match_id, "number": next_number(connection, context)}
+    connection.execute(participants.insert().values(kind=kind, id=id, **key, **fields))
+    record(connection, context, f"{kind}.created", f"{kind}:{id}", **fields)
+    return find(connection, context, kind, id)
+
+
+def entry_of(row: AnyRow) -> Entry:
+    unsettled = row.latest_version != (row.certified_version or 0)
+    common = (row.id, row.name, row.certified_version, unsettled)
+    if row.kind == "hospital":
+        return HospitalEntry(*common, row.capacity, row.location, row.withdrawn)
+    if row.kind == "resident":
+        return ResidentEntry(*common, row.size, row.couple, row.withdrawn)
+    return CoupleEntry(*common, [row.member_1, row.member_2])
+
+
+def create_participant(context: Context, kind: Kind, *, id: str, **fields: Any) -> Entry:
+    """Add a hospital or a resident."""
+    with changing(context) as (connection, match):
+        require_open(match)
+        return entry_of(insert(connection, context, kind, id, **fields))
+
+
+def get_participant(context: Context, kind: Kind, id: str) -> Entry:
+    with context.db.read() as connection:
+        return entry_of(find(connection, context, kind, id))
+
+
+def list_participants(
+    context: Context, kind: Kind, paging: Paging, *, search: str | None = None
+) -> Page[Any]:
+    """In the order in which they were added."""
+    columns = participants.c["id", "name", "location", "member_1", "member_2"]
+    query = select(participants).where(in_match(context, kind), containing(search, *columns))
+    with context.db.read() as connection:
+        return page_of(connection, query.order_by(participants.c.number), paging, entry_of)
+
+
+def list_directory(
+    context: Context, kind: Kind, paging: Paging, *, search: str | None = None
+) -> Page[DirectoryEntry]:
+    """Who can be ranked. The order tells nothing, not even who was added next to whom."""
+    columns = participants.c["id", "name", "location"]
+    query = (
+        select(*columns)
+        .where(in_match(context, kind), ~participants.c.withdrawn, containing(search, *columns))
+        .order_by(func.coalesce(participants.c.name, participants.c.id), participants.c.id)
+    )
+    with context.db.read() as connection:
+        return page_of(connection, query, paging, lambda row: DirectoryEntry(*row))
+
+
+def change_participant(context: Context, kind: Kind, id: str, changes: Mapping[str, Any]) -> Entry:
+    """Change fields, `withdrawn` among them. This is allowed after closing too.
+
+    A run made before the change no longer has the input in force, and cannot be published.
+    """
+    with changing(context) as (connection, _):
+        row = find(connection, context, kind, id)
+        before = row._asdict()
+        fields = {name: value for name, value in changes.items() if value != before[name]}
+        if fields:
+            action = "changed"
+            if "withdrawn" in fields:
+                action = "withdrawn" if fields["withdrawn"] else "reinstated"
+            update(connection, row, **fields)
+            was = {name: before[name] for name in fields}
+            record(connection, context, f"{kind}.{action}", f"{kind}:{id}", was=was, **fields)
+        return entry_of(find(connection, context, kind, id))

@@ -1,0 +1,212 @@
+"""Starting, watching and cancelling runs."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from datetime import datetime
+from typing import Literal
+
+import msgspec
+from sqlalchemy import Connection, select
+
+from app.db.queries import AnyRow
+from app.db.tables import publications, run_documents, runs
+from app.engine import changes
+from app.engine.errors import InputError, Problem, quote
+from app.engine.fitness import size_problems, split_row_problems
+from app.engine.market import Market
+from app.engine.outcome import DEFAULT_ALGORITHM, Algorithm, CapacityVerdict, Result
+from app.formats.canonical import canonical_market, fingerprint
+from app.services.context import Context, Page, Paging, new_id, now, page_of
+from app.services.errors import ConflictError, NotFoundError
+from app.services.markets import market_in_force
+from app.services.matches import changing
+from app.services.offload import in_child
+from app.services.queue import enqueue
+from app.services.record import record
+
+Status = Literal["queued", "running", "succeeded", "failed"]
+Failure = Literal["cancelled", "refused", "worker-died", "error"]
+Document = Literal["market", "sources", "result", "audit"]
+UNFINISHED = runs.c.status.in_(["queued", "running"])
+
+_RUNS = select(runs, publications.c.number.is_not(None).label("published")).outerjoin(
+    publications, (publications.c.run == runs.c.number) & publications.c.ended_at.is_(None)
+)
+
+
+@dataclass(frozen=True)
+class WhatIf:
+    """The changes that make a run a trial. They touch nothing that is stored."""
+
+    capacities: dict[str, int] = field(default_factory=dict)
+    withdrawn_hospitals: list[str] = field(default_factory=list)
+    withdrawn_residents: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Run:
+    """A cancelled run has the status `failed`. `failure` and `reason` say why a run failed.
+
+    `stable` is the audit's verdict, and `extra_seats` the total overcapacity. A run with
+    `what_if` is a trial, and can never be published.
+    """
+
+    id: str
+    status: Status
+    algorithm: Algorithm
+    seed: int
+    what_if: WhatIf | None
+    published: bool
+    failure: Failure | None
+    reason: str | None
+    stable: bool | None
+    extra_seats: int | None
+    capacity_verdict: CapacityVerdict | None
+    market_fingerprint: str
+    result_fingerprint: str | None
+    attempts: int
+    created_at: datetime
+    started_at: datetime | None
+    finished_at: datetime | None
+
+
+def start_run(
+    context: Context,
+    *,
+    algorithm: Algorithm = DEFAULT_ALGORITHM,
+    seed: int = 0,
+    what_if: WhatIf | None = None,
+    idempotency_key: str | None = None,
+) -> Run:
+    """Freeze the market in force and queue its solving, in one transaction.
+
+    A request with the key of an earlier one gets that one's run.
+    """
+    request = {"algorithm": algorithm, "seed": seed, "what_if": what_if and asdict(what_if)}
+    with context.db.read() as connection:
+        if earlier := _earlier(connection, context, idempotency_key, request):
+            return earlier
+    documents, market_fingerprint = in_child(freeze, context, algorithm, what_if)
+    with changing(context, shared=idempotency_key is None) as (connection, _):
+        if earlier := _earlier(connection, context, idempotency_key, request):
+            return earlier
+        id = new_id()
+        connection.execute(
+            runs.insert().values(
+                id=id,
+                match_id=context.match_id,
+                idempotency_key=idempotency_key,
+                status="queued",
+                market_fingerprint=market_fingerprint,
+                created_at=now(),
+                **request,
+            )
+        )
+        run = find_run(connection, context, id)
+        store_documents(connection, run.number, documents)
+        enqueue(context.db, connection, id)
+        detail = {"algorithm": algorithm, "seed": seed, "trial": what_if is not None}
+        record(connection, context, "run.started", f"run:{id}", actor=None, **detail)
+        return _view(run)
+
+
+def freeze(
+    context: Context, algorithm: Algorithm, what_if: WhatIf | None
+) -> tuple[dict[Document, bytes], str]:
+    """A run's input and its fingerprint. Raises InputError if the algorithm cannot take it."""
+    with context.db.snapshot() as connection:
+        in_force = market_in_force(connection, context)
+    market = changes.what_if(in_force.market, **asdict(what_if)) if what_if else in_force.market
+    classical = algorithm == "roth-peranson"
+    if (
+        unfit := size_problems(market.residents)
+        if classical
+        else split_row_problems(market.couples)
+    ):
+        raise InputError(unfit)
+    frozen = canonical_market(market)
+    return {"market": frozen, "sources": msgspec.json.encode(in_force.sources)}, fingerprint(frozen)
+
+
+def get_run(context: Context, id: str) -> Run:
+    with context.db.read() as connection:
+        return _view(find_run(connection, context, id))
+
+
+def list_runs(context: Context, paging: Paging) -> Page[Run]:
+    query = _RUNS.where(runs.c.match_id == context.match_id).order_by(runs.c.number.desc())
+    with context.db.read() as connection:
+        return page_of(connection, query, paging, _view)
+
+
+def cancel_run(context: Context, id: str) -> Run:
+    """Its worker notices within a second, and stops."""
+    with context.db.write() as connection:
+        run = find_run(connection, context, id)
+        if fail(connection, run.id, "cancelled", "An administrator cancelled the run."):
+            record(connection, context, "run.cancelled", f"run:{id}")
+        run = find_run(connection, context, id)
+        if run.failure != "cancelled":
+            raise ConflictError("run-finished", f"The run has already {run.status}.")
+        return _view(run)
+
+
+def fail(connection: Connection, id: str, failure: Failure, reason: str) -> bool:
+    """End a run as failed. Returns false if it had already ended."""
+    ending = {"status": "failed", "failure": failure, "reason": reason, "finished_at": now()}
+    statement = runs.update().where(runs.c.id == id, UNFINISHED).values(ending)
+    return connection.execute(statement).rowcount == 1
+
+
+def find_run(connection: Connection, context: Context, id: str) -> AnyRow:
+    query = _RUNS.where(runs.c.id == id, runs.c.match_id == context.match_id)
+    run = connection.execute(query).first()
+    if run is None:
+        raise NotFoundError("no-such-run", f"There is no run {quote(id)} in this match.")
+    return run
+
+
+def find_succeeded(connection: Connection, context: Context, id: str) -> AnyRow:
+    run = find_run(connection, context, id)
+    if run.status == "failed":
+        raise ConflictError("run-failed", f"The run failed, and has no result. {run.reason}")
+    if run.status != "succeeded":
+        raise ConflictError("run-unfinished", f"The run is {run.status}, and has no result yet.")
+    return run
+
+
+def store_documents(connection: Connection, run: int, documents: dict[Document, bytes]) -> None:
+    for name, content in documents.items():
+        connection.execute(run_documents.insert(), {"run": run, "name": name, "content": content})
+
+
+def read_document(connection: Connection, run: int, name: Document) -> bytes:
+    query = select(run_documents.c.content).filter_by(run=run, name=name)
+    return bytes(connection.execute(query).scalar_one())
+
+
+def load_outcome(context: Context, id: str) -> tuple[Market, Result]:
+    """A succeeded run's frozen market and its result."""
+    with context.db.read() as connection:
+        run = find_succeeded(connection, context, id).number
+        market, result = (read_document(connection, run, name) for name in ("market", "result"))
+    return msgspec.json.decode(market, type=Market), msgspec.json.decode(result, type=Result)
+
+
+def _earlier(
+    connection: Connection, context: Context, key: str | None, request: Mapping[str, object]
+) -> Run | None:
+    if key is None:
+        return None
+    query = _RUNS.where(runs.c.match_id == context.match_id, runs.c.idempotency_key == key)
+    run = connection.execute(query).first()
+    if run and any(getattr(run, name) != value for name, value in request.items()):
+        message = f"this key started run {quote(run.id)}, with a different request; use a new key"
+        raise InputError([Problem("Idempotency-Key", message)])
+    return _view(run) if run else None
+
+
+def _view(run: AnyRow) -> Run:
+    fields = {name: getattr(run, name) for name in Run.__dataclass_fields__}
+    fields["what_if"] = run.what_if and WhatIf(**run.what_if)
+    return Run(**fields)

@@ -1,0 +1,166 @@
+"""Saving and certifying a rank list."""
+
+from collections.abc import Collection, Sequence
+from datetime import datetime, timedelta
+
+import msgspec
+from sqlalchemy import Connection, bindparam
+
+from app.db.queries import AnyRow
+from app.db.tables import list_versions
+from app.engine.errors import InputError, quote
+from app.engine.market import Row, shortest_row
+from app.engine.validation import ranking_problems
+from app.formats.canonical import ranking_fingerprint
+from app.services.context import Context, Kind
+from app.services.errors import ConflictError, StaleError, TooOftenError
+from app.services.lists import RankList, Receipt, describe, ids_in, ranked_side, read_version
+from app.services.matches import changing, require_open
+from app.services.participants import find, look_up_many, update
+from app.services.record import record
+
+_INSERT = list_versions.insert()
+_MARK_CERTIFIED = list_versions.update().where(
+    list_versions.c.match_id == bindparam("of_match"),
+    list_versions.c.owner == bindparam("of_owner"),
+    list_versions.c.version == bindparam("of_version"),
+)
+
+
+def encode_ranking(ranking: Sequence[Row]) -> str:
+    return msgspec.json.encode(ranking).decode()
+
+
+def save_list(
+    context: Context,
+    kind: Kind,
+    id: str,
+    ranking: Sequence[Row],
+    *,
+    certify: bool = False,
+    only_over: Collection[int] | None = None,
+    saves_per_hour: int,
+) -> RankList:
+    """Keep a new version. With `only_over`, refuse unless the latest is one of those versions."""
+    with changing(context, shared=True) as (connection, match):
+        owner = find(connection, context, kind, id, locked=True)
+        moment = require_open(match)
+        if only_over is not None and owner.latest_version not in only_over:
+            message = (
+                f"The list is now at version {owner.latest_version}, which is not the one that "
+                "this change was made to. Nothing was saved; read the list again."
+            )
+            raise StaleError("stale-list", message)
+        _check(connection, context, owner, ranking)
+        _limit_saves(connection, context, owner, moment, saves_per_hour)
+        fingerprint = ranking_fingerprint(ranking)
+        version = owner.latest_version
+        if not (certify and _seconds_partner(connection, owner, fingerprint)):
+            version += 1
+            saved = {
+                "match_id": owner.match_id,
+                "owner": owner.number,
+                "version": version,
+                "ranking": encode_ranking([shortest_row(row) for row in ranking]),
+                "fingerprint": fingerprint,
+                "saved_at": moment,
+                "saved_by": context.caller.actor,
+            }
+            connection.execute(_INSERT, saved)
+            update(connection, owner, latest_version=version)
+            detail = {"version": version, "fingerprint": fingerprint}
+            record(connection, context, "list.saved", f"{kind}:{id}", actor=None, **detail)
+        receipt = None
+        if certify:
+            receipt = _certify(connection, context, owner, version, fingerprint, moment)
+        return describe(connection, context, find(connection, context, kind, id), receipt)
+
+
+def certify_list(context: Context, kind: Kind, id: str, version: int) -> RankList:
+    """Certify the latest version, which the caller names to show that they have seen it."""
+    with changing(context, shared=True) as (connection, match):
+        owner = find(connection, context, kind, id, locked=True)
+        moment = require_open(match)
+        latest = read_version(connection, owner, owner.latest_version)
+        if latest is None:
+            raise ConflictError("nothing-saved", "There is no saved list to certify.")
+        if version != latest.version:
+            message = (
+                f"The latest version is {latest.version}, not {version}. Read it and certify it, "
+                "or save the list that you want again."
+            )
+            raise ConflictError("stale-version", message)
+        if latest.certified_at:
+            actor = context.caller.actor
+            receipt = Receipt(version, latest.fingerprint, latest.certified_at, actor, True)
+        else:
+            receipt = _certify(connection, context, owner, version, latest.fingerprint, moment)
+        return describe(connection, context, find(connection, context, kind, id), receipt)
+
+
+def _certify(
+    connection: Connection,
+    context: Context,
+    owner: AnyRow,
+    version: int,
+    fingerprint: str,
+    moment: datetime,
+) -> Receipt:
+    """A partner certifies for themselves, and an admin for both."""
+    changes: dict[str, int] = {}
+    in_force = True
+    if owner.kind == "couple":
+        for column, member, last in (
+            ("certified_by_1", owner.member_1, owner.certified_by_1),
+            ("certified_by_2", owner.member_2, owner.certified_by_2),
+        ):
+            if last == version:
+                continue
+            if context.caller.role == "admin" or context.caller.subject == member:
+                changes[column] = version
+            else:
+                in_force = False
+    if in_force:
+        changes["certified_version"] = version
+        key = {"of_match": owner.match_id, "of_owner": owner.number, "of_version": version}
+        connection.execute(_MARK_CERTIFIED, {**key, "certified_at": moment})
+    if changes:
+        update(connection, owner, **changes)
+        detail = {"version": version, "fingerprint": fingerprint, "in_force": in_force}
+        target = f"{owner.kind}:{owner.id}"
+        record(connection, context, "list.certified", target, actor=None, **detail)
+    return Receipt(version, fingerprint, moment, context.caller.actor, in_force)
+
+
+def _seconds_partner(connection: Connection, owner: AnyRow, fingerprint: str) -> bool:
+    """Whether this is the very list that one partner has certified and the other has not.
+
+    Certifying it then needs no new version, which would undo the first partner's consent.
+    """
+    if (owner.certified_by_1, owner.certified_by_2).count(owner.latest_version) != 1:
+        return False
+    latest = read_version(connection, owner, owner.latest_version)
+    return latest is not None and latest.fingerprint == fingerprint
+
+
+def _check(connection: Connection, context: Context, owner: AnyRow, ranking: Sequence[Row]) -> None:
+    side = ranked_side(owner.kind)
+    known = look_up_many(connection, context, side, ids_in(ranking))
+    whose = f"{owner.kind} {quote(owner.id)}"
+    if problems := list(
+        ranking_problems(ranking, owner=whose, place="ranking", known=known, side=side)
+    ):
+        raise InputError(problems)
+
+
+def _limit_saves(
+    connection: Connection, context: Context, owner: AnyRow, moment: datetime, per_hour: int
+) -> None:
+    if context.caller.role == "admin" or owner.latest_version < per_hour:
+        return
+    oldest = read_version(connection, owner, owner.latest_version - per_hour + 1)
+    if oldest and (wait := oldest.saved_at + timedelta(hours=1) - moment) > timedelta():
+        message = f"A list can be saved {per_hour} times in an hour. The last save is kept."
+        refusal = TooOftenError("too-many-saves", message)
+        refusal.retry_after = int(wait.total_seconds()) + 1
+        raise refusal

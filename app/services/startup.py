@@ -1,0 +1,25 @@
+"""Opening the configured database."""
+
+from app.db.database import Database, DatabaseUnavailableError, DatabaseUrlError
+from app.db.migrate import migrate
+from app.engine.errors import InputError, Problem
+from app.services.settings import Settings
+
+_VARIABLE = "COUPLEMATCH_DATABASE_URL"
+
+
+def connect(settings: Settings) -> Database:
+    try:
+        return Database(settings.database_url)
+    except DatabaseUrlError as error:
+        raise InputError([Problem(_VARIABLE, str(error))]) from None
+
+
+def connect_and_migrate(settings: Settings) -> Database:
+    """Raises InputError, with the cause and no password, if the database cannot be used."""
+    db = connect(settings)
+    try:
+        migrate(db)
+    except (DatabaseUnavailableError, DatabaseUrlError, OSError) as error:
+        raise InputError([Problem(_VARIABLE, f"cannot use {db.display_url}: {error}")]) from None
+    return db

@@ -1,0 +1,217 @@
+"""Bearer tokens. Only a hash is stored, so a token is shown once, when it is issued."""
+
+import hashlib
+import hmac
+import secrets
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Literal
+
+from sqlalchemy import Connection, bindparam, select
+
+from app.db.database import Database, lock
+from app.db.queries import AnyRow, containing, insert_many
+from app.db.tables import participants, tokens
+from app.engine.errors import InputError, Problem, quote
+from app.services.context import Caller, Context, Page, Paging, Role, new_id, now, page_of
+from app.services.errors import NotFoundError, UnauthenticatedError
+from app.services.matches import changing
+from app.services.participants import find, in_match, look_up
+from app.services.record import record
+
+_CONFIGURED_ADMIN = Caller("admin", token_id="configured")
+_BY_HASH = select(*tokens.c["role", "id", "match_id", "subject", "expires_at"]).where(
+    tokens.c.hash == bindparam("hash"), tokens.c.revoked_at.is_(None)
+)
+_DESCRIBED = select(
+    *tokens.c["id", "role", "subject", "label", "issued_at", "expires_at", "revoked_at"]
+)
+
+
+@dataclass(frozen=True)
+class IssuedToken:
+    """`link` signs in to the console. Neither it nor `token` can be shown again."""
+
+    id: str
+    token: str
+    link: str
+    role: Role
+    subject: str | None
+    name: str | None
+    expires_at: datetime | None
+
+
+@dataclass(frozen=True)
+class TokenEntry:
+    id: str
+    role: Role
+    subject: str | None
+    label: str | None
+    issued_at: datetime
+    expires_at: datetime | None
+    revoked_at: datetime | None
+
+
+@dataclass(frozen=True)
+class Identity:
+    """Whose token this is. `couple`, `partner` and `partner_name` are a coupled resident's."""
+
+    role: Role
+    match: str | None = None
+    subject: str | None = None
+    name: str | None = None
+    withdrawn: bool = False
+    couple: str | None = None
+    partner: str | None = None
+    partner_name: str | None = None
+
+
+def authenticate(db: Database, token: str | None, *, admin_token: str | None) -> Caller:
+    if not token:
+        message = "Send a token in the header `Authorization: Bearer TOKEN`."
+        raise UnauthenticatedError("no-token", message)
+    hashed = _hash(token)
+    if admin_token and hmac.compare_digest(hashed, _hash(admin_token)):
+        return _CONFIGURED_ADMIN
+    with db.read() as connection:
+        row = connection.execute(_BY_HASH, {"hash": hashed}).first()
+    if row is None or (row.expires_at and row.expires_at <= now()):
+        raise UnauthenticatedError("bad-token", "The token is unknown, revoked or expired.")
+    return Caller(row.role, row.id, row.match_id, row.subject)
+
+
+def identify(context: Context) -> Identity:
+    caller = context.caller
+    if caller.role == "admin" or caller.match_id is None or caller.subject is None:
+        return Identity("admin")
+    context = Context(context.db, caller, caller.match_id)
+    with context.db.snapshot() as connection:
+        me = find(connection, context, caller.role, caller.subject)
+        known = (caller.role, caller.match_id, me.id, me.name, me.withdrawn)
+        if me.couple is None:
+            return Identity(*known)
+        couple = find(connection, context, "couple", me.couple)
+        other = couple.member_2 if couple.member_1 == me.id else couple.member_1
+        return Identity(*known, me.couple, other, find(connection, context, "resident", other).name)
+
+
+def issue_token(
+    context: Context,
+    *,
+    role: Literal["hospital", "resident"],
+    subject: str,
+    base_url: str,
+    label: str | None = None,
+    expires_at: datetime | None = None,
+) -> IssuedToken:
+    with changing(context, shared=True) as (connection, _):
+        holder = look_up(connection, context, role, subject)
+        if holder is None:
+            raise InputError([_unknown("subject", role, subject)])
+        return _issue(connection, context, role, [holder], base_url, label, expires_at)[0]
+
+
+def issue_tokens(
+    context: Context,
+    *,
+    role: Literal["hospital", "resident"],
+    base_url: str,
+    subjects: Sequence[str] | None = None,
+    label: str | None = None,
+    expires_at: datetime | None = None,
+) -> list[IssuedToken]:
+    """One for each of `subjects`, or for everybody in that role who has not withdrawn."""
+    query = select(*participants.c["number", "id", "name", "withdrawn"])
+    query = query.where(in_match(context, role)).order_by(participants.c.number)
+    with changing(context, shared=True) as (connection, _):
+        everybody = {row.id: row for row in connection.execute(query)}
+        if subjects is None:
+            subjects = [id for id, row in everybody.items() if not row.withdrawn]
+        if unknown := [(index, id) for index, id in enumerate(subjects) if id not in everybody]:
+            raise InputError(_unknown(f"subjects[{index}]", role, id) for index, id in unknown)
+        holders = [everybody[id] for id in dict.fromkeys(subjects)]
+        return _issue(connection, context, role, holders, base_url, label, expires_at)
+
+
+def issue_admin_token(
+    context: Context, *, base_url: str, label: str | None = None, expires_at: datetime | None = None
+) -> IssuedToken:
+    with context.db.write() as connection:
+        return _issue(connection, context, "admin", [None], base_url, label, expires_at)[0]
+
+
+def first_admin_token(db: Database, *, base_url: str) -> IssuedToken | None:
+    """A new admin token, if the database has never had one."""
+    with db.write() as connection:
+        lock(connection, "\0first admin")
+        if connection.execute(_DESCRIBED.where(tokens.c.match_id.is_(None)).limit(1)).first():
+            return None
+        context = Context(db, Caller("admin"))
+        return _issue(connection, context, "admin", [None], base_url, "first start", None)[0]
+
+
+def list_tokens(context: Context, paging: Paging, *, search: str | None = None) -> Page[TokenEntry]:
+    """The match's tokens, newest first; with no match in the context, the admins'."""
+    query = _DESCRIBED.where(
+        tokens.c.match_id == (context.match_id or None),
+        containing(search, tokens.c.subject, tokens.c.label),
+    ).order_by(tokens.c.issued_at.desc(), tokens.c.holder, tokens.c.id)
+    with context.db.read() as connection:
+        return page_of(connection, query, paging, lambda row: TokenEntry(*row))
+
+
+def revoke_token(context: Context, id: str) -> None:
+    this = (tokens.c.id == id) & (tokens.c.match_id == (context.match_id or None))
+    with context.db.write() as connection:
+        token = connection.execute(_DESCRIBED.where(this).with_for_update()).first()
+        if token is None:
+            raise NotFoundError("no-such-token", "There is no token with that id here.")
+        if token.revoked_at is None:
+            connection.execute(tokens.update().where(this).values(revoked_at=now()))
+            holder = Caller(token.role, subject=token.subject).actor
+            record(connection, context, "token.revoked", holder, id=id)
+
+
+def _issue(
+    connection: Connection,
+    context: Context,
+    role: Role,
+    holders: Sequence[AnyRow | None],
+    base_url: str,
+    label: str | None,
+    expires_at: datetime | None,
+) -> list[IssuedToken]:
+    issued, rows = [], []
+    for holder in holders:
+        id, secret = new_id(), "cm_" + secrets.token_urlsafe(32)
+        number, subject, name = (holder.number, holder.id, holder.name) if holder else (None,) * 3
+        link = f"{base_url.rstrip('/')}/#token={secret}"
+        issued.append(IssuedToken(id, secret, link, role, subject, name, expires_at))
+        rows.append((id, _hash(secret), number, subject))
+    insert_many(
+        connection,
+        tokens,
+        ("id", "hash", "holder", "subject"),
+        rows,
+        role=role,
+        match_id=context.match_id or None,
+        label=label,
+        issued_at=now(),
+        expires_at=expires_at,
+    )
+    if len(issued) == 1:
+        target = Caller(role, subject=issued[0].subject).actor
+        record(connection, context, "token.issued", target, id=issued[0].id, label=label)
+    else:
+        record(connection, context, "token.issued", role=role, count=len(issued), label=label)
+    return issued
+
+
+def _unknown(place: str, role: str, id: str) -> Problem:
+    return Problem(place, f"{quote(id)} is not a {role} in this match", id)
+
+
+def _hash(token: str) -> str:
+    """Tokens are 256 random bits, so a fast hash is as safe as a slow one."""
+    return hashlib.sha256(token.encode(errors="replace")).hexdigest()
