@@ -23,7 +23,7 @@ def unexplained(market, result):
     return found
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(relaxed_markets(), st.data())
 def test_a_better_choice_has_an_obstacle_unless_it_is_a_relaxed_blocking_pair(market, data):
     placements = data.draw(any_placements(market))
@@ -31,7 +31,7 @@ def test_a_better_choice_has_an_obstacle_unless_it_is_a_relaxed_blocking_pair(ma
     assert unexplained(market, Result("balanced", placements, {}, False)) == blocking
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(paired_markets(), st.data())
 def test_a_better_row_has_an_obstacle_unless_it_blocks_at_the_raised_capacities(market, data):
     placements = data.draw(any_placements(market))

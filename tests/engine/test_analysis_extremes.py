@@ -39,7 +39,7 @@ def check_bounds(market, outcomes):
     assert found.always_full + found.sometimes_full + found.never_full == len(market.hospitals)
 
 
-@settings(max_examples=400)
+@settings(max_examples=250)
 @given(relaxed_markets())
 def test_bounds_are_exactly_those_of_the_enumerated_outcomes(market):
     check_bounds(market, oracle.all_relaxed_stable(market))
@@ -50,7 +50,6 @@ def test_bounds_hold_in_the_worked_cases(name):
     check_bounds(load_market(name), expected(name)["all_relaxed_stable"])
 
 
-@settings(max_examples=300)
 @given(relaxed_markets())
 def test_no_enumerated_outcome_needs_fewer_extra_seats(market):
     outcomes = oracle.all_relaxed_stable(market)

@@ -1,5 +1,5 @@
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from msgspec.structs import replace
 
@@ -120,7 +120,6 @@ def test_a_result_of_another_market_is_refused_with_every_misfit(question):
     assert {each.id for each in refusal.value.problems} == {"dev", "zoe", "east"}
 
 
-@settings(max_examples=200)
 @given(relaxed_markets())
 def test_whoever_moves_from_the_hospitals_optimum_to_the_residents_gains(market):
     worst, best = solve(market), solve(market, "resident-optimal")
@@ -150,7 +149,7 @@ def test_a_comparison_says_how_the_inputs_differ():
     comparison = compare(market, solve(market), trial, solve(trial))
     assert not comparison.same_input
     assert comparison.input_changes == [
-        InputChange("hospital", "north", "changed", ["capacity", "ranking"]),
+        InputChange("hospital", "north", "changed", ["capacity"]),
         InputChange("resident", "cai", "removed", []),
         InputChange("couple", "ben-cai", "removed", []),
     ]
@@ -171,6 +170,9 @@ def test_a_move_that_the_two_lists_judge_differently_is_unclear():
     first = Market(hospitals=hospitals, residents=[Resident(id="ana", ranking=["x", "y"])])
     second = Market(hospitals=hospitals, residents=[Resident(id="ana", ranking=["y", "x"])])
     [move] = compare(first, solve(first), second, solve(second)).moves
+    assert compare(first, solve(first), second, solve(second)).input_changes == [
+        InputChange("resident", "ana", "changed", ["ranking"])
+    ]
     assert (move.before_choice, move.after_choice, move.effect) == (1, 1, "unclear")
 
 

@@ -8,6 +8,7 @@ from typing import Literal
 from app.engine.analysis.loads import hospital_loads
 from app.engine.analysis.placed import choices, rank_of, require_fit, row_of
 from app.engine.analysis.words import counted
+from app.engine.changes import names_only
 from app.engine.market import Couple, Hospital, Market, Placements, Resident, Row, as_pair
 from app.engine.outcome import Algorithm, Result
 
@@ -51,7 +52,10 @@ class LoadChange:
 
 @dataclass(frozen=True)
 class InputChange:
-    """An entry that differs between two markets, and for a changed one, in which fields."""
+    """An entry that differs between two markets, and for a changed one, in which fields.
+
+    A list has not changed if it only skips those who were removed.
+    """
 
     kind: EntryKind
     id: str
@@ -91,11 +95,7 @@ def compare(
     require_fit(after_market, after)
     moves = _moves(before_market, before, after_market, after)
     effects = Counter(move.effect for move in moves)
-    input_changes = [
-        *_entry_changes("hospital", before_market.hospitals, after_market.hospitals),
-        *_entry_changes("resident", before_market.residents, after_market.residents),
-        *_entry_changes("couple", before_market.couples, after_market.couples),
-    ]
+    input_changes = _input_changes(before_market, after_market)
     loads = _loads(before_market, before, after_market, after)
     return Comparison(
         summary=_summary(effects, input_changes),
@@ -195,8 +195,17 @@ def _loads(
     return loads
 
 
+def _input_changes(before: Market, after: Market) -> list[InputChange]:
+    hospitals, residents = {h.id for h in after.hospitals}, {r.id for r in after.residents}
+    return [
+        *_entry_changes("hospital", before.hospitals, after.hospitals, residents),
+        *_entry_changes("resident", before.residents, after.residents, hospitals),
+        *_entry_changes("couple", before.couples, after.couples, hospitals),
+    ]
+
+
 def _entry_changes(
-    kind: EntryKind, before: Sequence[_Entry], after: Sequence[_Entry]
+    kind: EntryKind, before: Sequence[_Entry], after: Sequence[_Entry], still_rankable: set[str]
 ) -> Iterator[InputChange]:
     was, now = {each.id: each for each in before}, {each.id: each for each in after}
     for name in sorted(was | now):
@@ -205,13 +214,14 @@ def _entry_changes(
         elif name not in now:
             yield InputChange(kind, name, "removed", [])
         elif was[name] != now[name]:
-            first, second = _fields(was[name]), _fields(now[name])
+            first, second = (_fields(each[name], still_rankable) for each in (was, now))
             if fields := [field for field in first if first[field] != second[field]]:
                 yield InputChange(kind, name, "changed", fields)
 
 
-def _fields(entry: _Entry) -> dict[str, object]:
+def _fields(entry: _Entry, still_rankable: set[str]) -> dict[str, object]:
     fields = {field: getattr(entry, field) for field in entry.__struct_fields__}
+    fields["ranking"] = [as_pair(row) for row in entry.ranking if names_only(row, still_rankable)]
     if isinstance(entry, Couple):
-        fields |= {"members": tuple(entry.members), "ranking": list(map(as_pair, entry.ranking))}
+        fields["members"] = tuple(entry.members)
     return fields
