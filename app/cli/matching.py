@@ -5,15 +5,13 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
+from app.cli import quick_solve
 from app.cli.options import AlgorithmName, AsJson, MarketFile, OutputFile, Seed
 from app.cli.outputs import REPORT_FORMS, check_output, write_report
 from app.cli.terminal import progress, show, show_json
 from app.engine.errors import InputError, Problem
 from app.engine.outcome import DEFAULT_ALGORITHM, Algorithm, Stability
 from app.engine.shares import Side
-
-FOUND_WANTING = 1
-"""The exit status for placements that are not stable, and for a bundle that does not verify."""
 
 _SIDES: dict[Algorithm, Side] = {"hospital-optimal": "hospitals", "resident-optimal": "residents"}
 
@@ -33,26 +31,12 @@ def solve(
     ] = None,
 ) -> None:
     """Match a market, and audit the outcome."""
-    from app.cli.inputs import load_market, solved
-
     check_output(output, REPORT_FORMS, market, edge_capacities)
     if fractional:
         return _allocate(market, algorithm, edge_capacities, as_json, output)
     if edge_capacities:
         raise InputError([Problem("--edge-capacities", "it applies only with --fractional")])
-    numbered = load_market(market)
-    result = solved(numbered, algorithm, seed)
-    if output:
-        from app.cli.sheets import result_tables
-
-        write_report(output, result, lambda: result_tables(numbered.market, result))
-    if as_json:
-        show_json(result)
-    else:
-        from app.cli import summaries
-
-        show(summaries.of_result(numbered.market, result, written=output is not None))
-    raise Exit(0 if result.stable else FOUND_WANTING)
+    raise Exit(quick_solve.run(quick_solve.Request(market, algorithm, seed, as_json, output)))
 
 
 def _allocate(
@@ -75,7 +59,7 @@ def _allocate(
         show_json(allocation)
     else:
         show(summaries.of_allocation(allocation))
-    raise Exit(0 if allocation.stable else FOUND_WANTING)
+    raise Exit(0 if allocation.stable else 1)
 
 
 def audit(
@@ -106,7 +90,7 @@ def audit(
         show_json(report)
     else:
         show(summaries.of_audit(report))
-    raise Exit(0 if report.stable else FOUND_WANTING)
+    raise Exit(0 if report.stable else 1)
 
 
 def verify(
@@ -128,7 +112,7 @@ def verify(
         show_json(verification)
     else:
         show(summaries.of_verification(verification))
-    raise Exit(0 if verification.verified else FOUND_WANTING)
+    raise Exit(0 if verification.verified else 1)
 
 
 COMMANDS = (solve, audit, verify)
