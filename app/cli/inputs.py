@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from app.cli.terminal import complain, note, progress
-from app.engine.audit import audit
+from app.engine.auditing import audit
 from app.engine.errors import InputError, Problem
 from app.engine.market import Market
 from app.engine.numbering import Numbered

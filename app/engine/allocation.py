@@ -5,7 +5,7 @@ from typing import get_args
 
 import numpy as np
 
-from app.engine.audit.allocation import check_allocation, edge_limits
+from app.engine.auditing.allocation import check_allocation, edge_limits
 from app.engine.errors import InputError, Problem, quote
 from app.engine.market import Market, Placements
 from app.engine.numbering import Ints, Numbered, number

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.engine.audit import audit
+from app.engine.auditing import audit
 from app.engine.errors import InputError, Problem, quote
 from app.engine.market import Market
 from app.engine.numbering import NO_MATCH, Ints, Numbered, number

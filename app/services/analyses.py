@@ -8,7 +8,7 @@ from pathlib import Path
 from msgspec.json import encode
 
 from app.engine import analysis
-from app.engine.audit import audit
+from app.engine.auditing import audit
 from app.engine.errors import quote
 from app.engine.outcome import stability_of
 from app.formats.results import read_result

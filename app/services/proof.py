@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from app.engine.audit import audit
+from app.engine.auditing import audit
 from app.engine.errors import InputError, quote
 from app.engine.numbering import Numbered, number
 from app.engine.outcome import Result, stability_of

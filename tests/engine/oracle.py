@@ -1,7 +1,7 @@
 """Stability straight from its definitions, and every stable outcome by enumeration.
 
 Slow, plain and independent of the engine: it reads a Market and works on ids. For placements
-that break the rules it follows the conventions that `app.engine.audit` documents.
+that break the rules it follows the conventions that `app.engine.auditing` documents.
 """
 
 from itertools import product

@@ -2,7 +2,7 @@
 
 import pytest
 
-from app.engine.audit import audit
+from app.engine.auditing import audit
 from app.engine.errors import InputError
 from app.engine.market import Hospital, Market, Resident
 from app.engine.outcome import BlockingPair, Violation

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from app.engine.audit import audit
+from app.engine.auditing import audit
 from app.engine.numbering import number
 from app.engine.solving import solve
 from tests.engine import oracle

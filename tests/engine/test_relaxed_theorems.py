@@ -5,7 +5,7 @@ from random import Random
 import pytest
 from hypothesis import given
 
-from app.engine.audit import audit
+from app.engine.auditing import audit
 from app.engine.solving import solve
 from tests.engine import oracle
 from tests.engine.strategies import couple_markets, relaxed_markets, small_market

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 
 from app.engine.allocation import Share, allocate, round_allocation
-from app.engine.audit import audit
+from app.engine.auditing import audit
 from app.engine.errors import InputError
 from app.engine.market import Hospital, Market, Resident
 from app.engine.numbering import number

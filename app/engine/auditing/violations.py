@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from app.engine.audit.seating import UNLISTED, Seating
-from app.engine.audit.words import counted, hospital_names, place_words, records
+from app.engine.auditing.seating import UNLISTED, Seating
+from app.engine.auditing.words import counted, hospital_names, place_words, records
 from app.engine.errors import quote
 from app.engine.numbering import NO_MATCH
 from app.engine.outcome import Violation

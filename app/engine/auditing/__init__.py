@@ -12,11 +12,11 @@ definitions say nothing about placements that break the rules, and those are rea
 
 from collections.abc import Mapping
 
-from app.engine.audit.blocking import blocking_pairs
-from app.engine.audit.inputs import read_placements
-from app.engine.audit.seating import Seating, seat
-from app.engine.audit.violations import violations
-from app.engine.audit.words import counted
+from app.engine.auditing.blocking import blocking_pairs
+from app.engine.auditing.inputs import read_placements
+from app.engine.auditing.seating import Seating, seat
+from app.engine.auditing.violations import violations
+from app.engine.auditing.words import counted
 from app.engine.market import Market
 from app.engine.numbering import Numbered, number
 from app.engine.outcome import Audit, Stability

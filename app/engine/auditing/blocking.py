@@ -4,8 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from app.engine.audit.seating import UNLISTED, Seating
-from app.engine.audit.words import hospital_names, place_words, present_words, records, room_words
+from app.engine.auditing.seating import UNLISTED, Seating
+from app.engine.auditing.words import (
+    hospital_names,
+    place_words,
+    present_words,
+    records,
+    room_words,
+)
 from app.engine.errors import quote
 from app.engine.numbering import NO_MATCH, Ints, Lists
 from app.engine.outcome import BlockingPair

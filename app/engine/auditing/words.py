@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from app.engine.audit.seating import UNLISTED
+from app.engine.auditing.seating import UNLISTED
 from app.engine.errors import quote
 from app.engine.market import shortest_row
 from app.engine.numbering import NO_MATCH, Ints, Numbered
