@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from app.cli.layout import MOST_ROWS, Cell, listing, table
 from app.engine import analysis
-from app.engine.analysis.words import counted
+from app.engine.auditing.words import counted
 from app.engine.market import Market, Row, as_pair
 from app.engine.outcome import Audit, CapacityVerdict, Result, stability_of
 from app.engine.shares import Allocation

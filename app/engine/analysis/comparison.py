@@ -7,7 +7,7 @@ from typing import Literal
 
 from app.engine.analysis.loads import hospital_loads
 from app.engine.analysis.placed import choices, rank_of, require_fit, row_of
-from app.engine.analysis.words import counted
+from app.engine.auditing.words import counted
 from app.engine.changes import names_only
 from app.engine.market import Couple, Hospital, Market, Placements, Resident, Row, as_pair
 from app.engine.outcome import Algorithm, Result

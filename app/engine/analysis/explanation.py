@@ -6,7 +6,7 @@ from typing import Literal
 
 from app.engine.analysis.loads import rosters, seating
 from app.engine.analysis.placed import couples_by_member, rank_of, require_fit, row_of
-from app.engine.analysis.words import counted
+from app.engine.auditing.words import counted
 from app.engine.errors import InputError, Problem, quote
 from app.engine.market import Hospital, Market, Row, as_pair, shortest_row
 from app.engine.outcome import Result, Stability, stability_of

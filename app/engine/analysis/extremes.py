@@ -9,7 +9,7 @@ from typing import Literal
 
 from app.engine.analysis.loads import HospitalLoad, hospital_loads
 from app.engine.analysis.placed import choices, couples_by_member
-from app.engine.analysis.words import counted
+from app.engine.auditing.words import counted
 from app.engine.market import Market, Placements
 from app.engine.numbering import Numbered, number
 from app.engine.solvers.relaxed import hospital_optimal, resident_optimal

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from app.engine.analysis.loads import hospital_loads
 from app.engine.analysis.placed import choices, couples_by_member, require_fit
-from app.engine.analysis.words import counted
+from app.engine.auditing.words import counted
 from app.engine.market import Market, Placements
 from app.engine.outcome import Algorithm, Result
 
