@@ -132,6 +132,13 @@ def test_a_ladder_of_large_hospitals_lands_in_the_middle_even_between_two_steps(
     assert choices(market, solve(market, "balanced").placements) == middle
 
 
+@pytest.mark.parametrize("length", [3, 8, 41])
+def test_a_ladder_with_one_large_unit_lands_in_the_middle(length):
+    market = ladder(length)
+    market.residents[0].size = 2
+    assert in_the_middle(market, solve(market, "balanced").placements)
+
+
 def test_a_ladder_of_the_largest_sizes_lands_in_the_middle():
     market = ladder(15)
     for hospital, resident in zip(market.hospitals, market.residents, strict=True):
@@ -160,7 +167,7 @@ def test_ranks_that_cannot_matter_do_not_move_the_middle():
     assert in_the_middle(plain, solve(market, "balanced").placements)
 
 
-def test_added_seats_never_let_a_hospital_take_more_than_one_unit_over():
+def test_the_outcome_is_relaxed_stable_where_seats_are_short():
     for seed in range(150):
         random = Random(seed)
         market = contested(random, 4, random.randint(5, 9), 3)

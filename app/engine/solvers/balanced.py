@@ -44,14 +44,18 @@ def _markets(lists: Shortlists) -> Iterator[Graph]:
     """Markets whose rotations are worth following.
 
     Fractional allocations know nothing of seats over capacity, and miss the exchanges that need
-    them. So the second market has the seats that the hospital-optimal outcome adds. No pair blocks
-    what is rounded there, but it may take more seats than the real market allows.
+    them. So two stand-ins follow the real market: one with the seats that the hospital-optimal
+    outcome adds, and one in which units trade places whatever their sizes. What is rounded in
+    them counts only where it is relaxed stable in the real market.
     """
     graph = lists.graph
     yield graph
     load = loads(graph, lists.worst)
     if (load > graph.capacity).any():
         yield replace(graph, capacity=np.maximum(load, graph.capacity))
+    if len(np.unique(graph.size[graph.edge_unit])) > 1:
+        alike = replace(graph, size=np.ones_like(graph.size))
+        yield replace(alike, capacity=loads(alike, lists.worst))
 
 
 def _stops(way: Way, edge_costs: Ints) -> list[tuple[int, ...]]:

@@ -53,9 +53,9 @@ class Fairness:
         return self.edge_regret**2 + self.seat_regret**2
 
     def fairest(self, outcomes: Sequence[Ints], order: Ints) -> Ints:
-        """For each independent part of the market, the fairest of some unblocked outcomes.
+        """For each independent part of the market, the fairest of some outcomes.
 
-        One that is not relaxed feasible in a part is passed over there. Ties go to fewer seats
+        One that is not relaxed stable in a part is passed over there. Ties go to fewer seats
         over capacity, and then to whichever side has had less so far, with the parts taken in the
         `order` of their hospitals.
         """
@@ -101,7 +101,7 @@ class Fairness:
         return of_unit, of_hospital
 
     def _scores(self, chosen: Ints, part_of_unit: Ints, part_of_hospital: Ints) -> dict[int, Score]:
-        """Each feasible part's score, in Python's integers: the sums can pass 64 bits."""
+        """Each stable part's score, in Python's integers: the sums can pass 64 bits."""
         graph = self.graph
         totals: defaultdict[int, list[int]] = defaultdict(lambda: [0, 0, 0])
         units = np.flatnonzero(part_of_unit >= 0)
@@ -119,22 +119,23 @@ class Fairness:
         for part, seats, regret, extra in _rows(each[changed] for each in columns):
             totals[part][1] += seats * regret**2
             totals[part][2] += extra
-        for part in part_of_hospital[self._overloaded(chosen, load)].tolist():
+        for part in part_of_hospital[self._unstable(chosen)].tolist():
             totals.pop(part, None)
         return {part: Score(a + b, extra, a - b) for part, (a, b, extra) in totals.items()}
 
-    def _overloaded(self, chosen: Ints, load: Ints) -> Ints:
-        """The hospitals that are full even without their lowest unit."""
-        graph, held = self.graph, chosen[chosen != NO_EDGE]
-        hospital, lowest = graph.edge_hospital[held], np.zeros_like(load)
-        np.maximum.at(lowest, hospital, graph.edge_rank[held])
-        full = load[hospital] - graph.size[graph.edge_unit[held]] >= graph.capacity[hospital]
-        return np.extract(full & (graph.edge_rank[held] == lowest[hospital]), hospital)
+    def _unstable(self, chosen: Ints) -> Ints:
+        """The hospitals that hold a unit for which they have no seat, or deny one that has."""
+        graph, edges = self.graph, self.graph.hospital_edges
+        unit, hospital = graph.edge_unit[edges], graph.edge_hospital[edges]
+        held = edges == chosen[unit]
+        preferred = (edges < chosen[unit]) | (chosen[unit] == NO_EDGE)
+        filled, _ = _ahead(held * graph.size[unit], graph.hospital_start)
+        return np.extract(np.where(filled < graph.capacity[hospital], preferred, held), hospital)
 
 
-def _ahead(marked: NDArray[np.bool_], start: Ints) -> tuple[Ints, Ints]:
-    """For lists end to end: the marked items before each item of its list, and in each list."""
-    before = np.concatenate([[0], np.cumsum(marked)])
+def _ahead(weights: Ints | NDArray[np.bool_], start: Ints) -> tuple[Ints, Ints]:
+    """For lists end to end: the weight before each item of its list, and of each whole list."""
+    before = np.concatenate([[0], np.cumsum(weights)])
     return before[:-1] - np.repeat(before[start[:-1]], np.diff(start)), np.diff(before[start])
 
 
