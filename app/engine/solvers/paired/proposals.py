@@ -24,7 +24,7 @@ class Proposals:
     """
 
     def __init__(self, rows: Rows, outcome: Ints) -> None:
-        self.rows = rows
+        self._rows = rows
         self._capacity: list[int] = rows.capacity.tolist()
         self._start: list[int] = rows.slot_start.tolist()
         self._first_row = rows.row_start.data
@@ -36,7 +36,7 @@ class Proposals:
         held, load = rows.slots(outcome), rows.loads(outcome)
         admitted = rows.above(held) < np.maximum(rows.capacity, load)[rows.slot_hospital]
         prefix = np.bincount(rows.slot_hospital[admitted], minlength=len(load))
-        self.load: list[int] = load.tolist()
+        self._load: list[int] = load.tolist()
         self.spare = [0] * len(load)
         self.waiting: dict[int, None] = dict.fromkeys(np.flatnonzero(load > rows.capacity).tolist())
         self.turned_away = [0] * len(load)
@@ -59,7 +59,7 @@ class Proposals:
 
     def restless(self) -> list[int]:
         """The units that are admitted at a better row than theirs, and so have to enter."""
-        rows, admitted = self.rows, np.frombuffer(self._admitted, bool)
+        rows, admitted = self._rows, np.frombuffer(self._admitted, bool)
         better = np.arange(len(rows.upper)) < self.outcome()[rows.row_unit]
         wanted = better & admitted[rows.upper] & admitted[rows.lower]
         return list(dict.fromkeys(rows.row_unit[wanted].tolist()))
@@ -67,8 +67,13 @@ class Proposals:
     def enter(self, unit: int) -> None:
         self._propose(unit, self._first_row[unit])
 
-    def settle(self, steps: int, random: Random | None = None) -> int:
-        """Give hospitals their turns, in a `random` order if there is one; the steps left.
+    def drop_empty_spares(self) -> None:
+        """Leave each hospital of a settled outcome only the spare seats that it fills."""
+        pairs = zip(self._load, self._capacity, strict=True)
+        self.spare = [max(load - capacity, 0) for load, capacity in pairs]
+
+    def settle(self, steps: int, random: Random | None = None) -> None:
+        """Give hospitals their turns, in a `random` order if there is one, for about `steps`.
 
         The outcome is stable, for the capacities raised to the loads, if nobody is `waiting`.
         """
@@ -80,25 +85,24 @@ class Proposals:
                 del self.waiting[hospital]
                 self._take_turn(hospital)
             steps -= len(wave)
-        return steps
 
     def _take_turn(self, hospital: int) -> None:
-        if self.load[hospital] >= self._capacity[hospital]:
+        if self._load[hospital] >= self._capacity[hospital]:
             self._shorten(hospital)
         for row in self._passed_over.pop(hospital, ()):
             unit = self._unit[self._upper[row]]
             if row < self._row[unit] and self._is_open(row):
                 self._move(unit, row)
-        if self.load[hospital] < self._capacity[hospital]:
+        if self._load[hospital] < self._capacity[hospital]:
             self._lengthen(hospital)
 
     def _shorten(self, hospital: int) -> None:
         """Turn away the worst until the rest fit; a full hospital admits nobody below them."""
         start, capacity = self._start[hospital], self._capacity[hospital]
-        while self.load[hospital] >= capacity:
+        while self._load[hospital] >= capacity:
             cutoff = self._cutoff[hospital]
             worst = self._held.rfind(1, start, cutoff)
-            over = self.load[hospital] > capacity + self.spare[hospital]
+            over = self._load[hospital] > capacity + self.spare[hospital]
             self._cutoff[hospital] = end = worst if over else max(worst + 1, start)
             self._admitted[end:cutoff] = bytes(cutoff - end)
             if not over:
@@ -110,7 +114,7 @@ class Proposals:
     def _lengthen(self, hospital: int) -> None:
         """Admit one more resident at a time, until the free seats are taken."""
         slot, end = self._cutoff[hospital], self._start[hospital + 1]
-        while slot < end and self.load[hospital] < self._capacity[hospital]:
+        while slot < end and self._load[hospital] < self._capacity[hospital]:
             self._admitted[slot] = 1
             unit = self._unit[slot]
             for row in self._askers[self._askers_start[slot] : self._askers_start[slot + 1]]:
@@ -135,7 +139,7 @@ class Proposals:
             return True
         hospital = self._hospital[lower]
         capacity = self._capacity[hospital]
-        seats = max(capacity, min(self.load[hospital], capacity + self.spare[hospital]))
+        seats = max(capacity, min(self._load[hospital], capacity + self.spare[hospital]))
         if self._held.count(1, self._start[hospital], lower) - self._held[upper] + 2 <= seats:
             return True
         passed_over = self._passed_over.get(hospital, ())
@@ -150,7 +154,7 @@ class Proposals:
             if slot != self._nowhere:
                 hospital = self._hospital[slot]
                 self._held[slot] += change
-                self.load[hospital] += change
+                self._load[hospital] += change
                 self.waiting[hospital] = None
 
 

@@ -15,12 +15,11 @@ from app.engine.solvers.paired.rows import Rows, translate
 from app.engine.solvers.paired.seats import add_seats, minimise_seats
 
 OTHER_ORDERS = 6
-MAX_STEPS = 300_000
+MAX_STEPS = 150_000
 """The most steps for one order, and for all the other orders of one piece together."""
 
-WORK_TO_DECIDE = 10**10
-WORK_TO_MINIMISE = 2 * 10**9
-"""The SAT solver's budgets: 500,000 and 100,000 conflicts, or fewer in a large formula."""
+CONFLICTS_TO_DECIDE = 500_000
+CONFLICTS_TO_MINIMISE = 100_000
 
 
 def roth_peranson(market: Numbered, seed: int) -> tuple[Ints, CapacityVerdict]:
@@ -46,34 +45,45 @@ def _search(rows: Rows, random: Random) -> tuple[Ints, CapacityVerdict]:
     if not proposals.waiting:
         return outcome, "within-capacity"
 
-    budget, verdicts = Budget(WORK_TO_DECIDE), []
-    for piece in undecided.pieces(np.array(list(proposals.waiting), np.int64)):
-        found, verdict = _solve_piece(piece.rows, random, budget)
-        if found is None:
-            verdicts.append(verdict)
-        else:
-            piece.write(outcome, found)
-    if not verdicts:
+    # The smallest go first, so that a large piece cannot use up the budget that they need.
+    pieces = undecided.pieces(np.array(list(proposals.waiting), np.int64))
+    budget, unsolved, steps = Budget(CONFLICTS_TO_DECIDE), [], 0
+    for piece in sorted(pieces, key=lambda piece: piece.rows.units):
+        found, verdict = _solve_piece(piece.rows, piece.read(outcome), random, budget)
+        piece.write(outcome, found)
+        if verdict != "within-capacity":
+            unsolved.append(verdict)
+            steps = _steps(piece.rows)
+    if not unsolved:
         return outcome, "within-capacity"
 
-    outcome, cycling = add_seats(rows, outcome, random)
-    impossible = verdicts.count("proved-impossible")
+    impossible = unsolved.count("proved-impossible")
     # One seat seldom mends two pieces, and only a small market is searched for such a seat.
     least = min(impossible, 1) if rows.units <= SMALL_MARKET else impossible
+    outcome, cycling = add_seats(rows, outcome, least=least, steps=steps // 8, random=random)
     if rows.excess(outcome).sum() > least:
-        outcome = minimise_seats(rows, outcome, cycling, least, Budget(WORK_TO_MINIMISE))
+        outcome = minimise_seats(rows, outcome, cycling, least, Budget(CONFLICTS_TO_MINIMISE))
     if not rows.excess(outcome).any():
         return outcome, "within-capacity"
     return outcome, "proved-impossible" if impossible else "not-found"
 
 
-def _solve_piece(rows: Rows, random: Random, budget: Budget) -> tuple[Ints | None, CapacityVerdict]:
+def _solve_piece(
+    rows: Rows, reached: Ints, random: Random, budget: Budget
+) -> tuple[Ints, CapacityVerdict]:
+    """A stable outcome for a piece where proposals `reached` none, or else one to go on from."""
     steps = _steps(rows)
-    for _ in range(min(OTHER_ORDERS, MAX_STEPS // steps)):
+    for _order in range(min(OTHER_ORDERS, (MAX_STEPS - 1) // steps)):
         proposals = propose(rows, steps, random)
         if not proposals.waiting:
             return proposals.outcome(), "within-capacity"
-    return decide(rows, budget)
+    if rows.units > SMALL_MARKET:
+        # Seats lent for a while often get a large piece out of its cycles sooner than SAT does.
+        reached, _ = add_seats(rows, reached, least=0, steps=steps // 8, random=random)
+        if not rows.excess(reached).any():
+            return reached, "within-capacity"
+    found, verdict = decide(rows, budget)
+    return reached if found is None else found, verdict
 
 
 def _steps(rows: Rows) -> int:

@@ -13,18 +13,36 @@ from app.engine.solvers.paired.rows import Mask, Rows
 _PATIENCE = 12
 """A hospital that has turned away this many is taken to be in a cycle."""
 
-_STEPS_FOR_A_SEAT = 400
-_MAX_SEATS_TRIED = 3_000
+_ROUNDS = 8
+_LEAST_STEPS_FOR_A_SEAT = 300
+_MAX_SEATS_TRIED = 500
 
 
-def add_seats(rows: Rows, outcome: Ints, random: Random) -> tuple[Ints, Mask]:
-    """Go on from any outcome to one that is stable with added seats; also where it cycled."""
-    proposals = Proposals(rows, outcome)
-    for unit in proposals.restless():
-        proposals.enter(unit)
-    _break_cycles(proposals, random)
-    cycling = np.array(proposals.turned_away) >= _PATIENCE // 3
-    return _take_back(proposals, random).outcome(), cycling
+def add_seats(
+    rows: Rows, outcome: Ints, *, least: int, steps: int, random: Random
+) -> tuple[Ints, Mask]:
+    """From any outcome, one that is stable with added seats, and the hospitals that cycled.
+
+    Each round takes away all the added seats of the best outcome so far, gives seats where
+    proposals then cycle, and spends about `steps` steps on doing without them one by one. The
+    rounds stop early at `least` seats.
+    """
+    best = Proposals(rows, outcome)
+    for unit in best.restless():
+        best.enter(unit)
+    cycling = np.zeros(len(rows.capacity), bool)
+    for attempt in range(_ROUNDS):
+        trial = best.fork()
+        trial.waiting |= {hospital: None for hospital, seats in enumerate(trial.spare) if seats}
+        trial.spare, trial.turned_away = [0] * len(cycling), [0] * len(cycling)
+        _break_cycles(trial, random)
+        cycling |= np.array(trial.turned_away) >= _PATIENCE // 2
+        trial = _take_back(trial, least, steps, random)
+        if attempt == 0 or sum(trial.spare) <= sum(best.spare):
+            best = trial
+        if sum(best.spare) <= least:
+            break
+    return best.outcome(), cycling
 
 
 def _break_cycles(proposals: Proposals, random: Random) -> None:
@@ -42,22 +60,20 @@ def _break_cycles(proposals: Proposals, random: Random) -> None:
         proposals.settle(1, random)
 
 
-def _take_back(proposals: Proposals, random: Random) -> Proposals:
+def _take_back(proposals: Proposals, least: int, steps: int, random: Random) -> Proposals:
     """Withdraw each added seat in turn, and keep every withdrawal that settles again."""
-    rows, tries = proposals.rows, _MAX_SEATS_TRIED
-    proposals.spare = rows.excess(proposals.outcome()).tolist()
-    progress = True
-    while progress:
-        progress = False
-        for hospital in np.repeat(np.arange(len(rows.capacity)), proposals.spare).tolist():
-            if proposals.spare[hospital] and tries:
-                tries -= 1
-                trial = proposals.fork()
-                trial.spare[hospital] -= 1
-                trial.waiting[hospital] = None
-                trial.settle(_STEPS_FOR_A_SEAT, random)
-                if not trial.waiting:
-                    proposals, progress = trial, True
+    proposals.drop_empty_spares()
+    seats = np.repeat(np.arange(len(proposals.spare)), proposals.spare).tolist()
+    seats.sort(key=lambda _: random.random())
+    for hospital in seats[:_MAX_SEATS_TRIED]:
+        if proposals.spare[hospital] and sum(proposals.spare) > least:
+            trial = proposals.fork()
+            trial.spare[hospital] -= 1
+            trial.waiting[hospital] = None
+            trial.settle(max(steps // len(seats), _LEAST_STEPS_FOR_A_SEAT), random)
+            if not trial.waiting:
+                proposals = trial
+                proposals.drop_empty_spares()
     return proposals
 
 
