@@ -5,7 +5,8 @@ import re
 import shutil
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
+from typing import TextIO
 
 import msgspec
 
@@ -47,8 +48,7 @@ def show_bytes(data: bytes) -> None:
             rest = rest[sys.stdout.buffer.write(rest) :]
         sys.stdout.buffer.flush()
     except OSError as error:
-        # Or the interpreter would try again as it exits, and fail aloud.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _abandon(sys.stdout)
         message = f"it cannot be written: {error.strerror}"
         raise InputError([Problem("standard output", message)]) from None
 
@@ -93,6 +93,13 @@ def progress(first: str) -> Iterator[Callable[[str], None]]:
 
 def _write_aside(text: str) -> None:
     if sys.stderr is not None:
-        with suppress(OSError):
+        try:
             sys.stderr.write(text)
             sys.stderr.flush()
+        except OSError:
+            _abandon(sys.stderr)
+
+
+def _abandon(stream: TextIO) -> None:
+    """Drop what a broken stream still holds, or the interpreter would fail on it as it exits."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
