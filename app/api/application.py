@@ -78,7 +78,7 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     try:
         starting = [asyncio.to_thread(warm_up)]
         if settings.execute_runs:
-            worker = working(db, timeout=settings.worker_timeout_seconds)
+            worker = working(db, settings)
             starting.append(asyncio.to_thread(started.enter_context, worker))
         await asyncio.gather(*starting)
         yield

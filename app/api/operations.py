@@ -1,5 +1,6 @@
 """Liveness, readiness and metrics. They take no token, and say nothing of any match."""
 
+import asyncio
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -19,12 +20,17 @@ from prometheus_client import (
 from prometheus_client.core import GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
-from app.api import lanes
+from app.api.lanes import Lane
+from app.api.problems import BusyError
 from app.services.errors import DatabaseUnavailableError
 from app.services.health import Health, check_health
 
 REQUESTS = Counter("couplematch_requests", "Requests answered.", ["operation", "status"])
 SECONDS = Histogram("couplematch_request_seconds", "Time taken to answer.", ["operation"])
+
+_PROBE_SECONDS = 4
+# A lane of its own, or a process that is merely busy would be taken out of service.
+_PROBES = Lane("probe", threads=2, patience=_PROBE_SECONDS)
 
 
 @dataclass(frozen=True)
@@ -84,7 +90,11 @@ async def get_metrics(request: Request) -> Response:
 async def _health(request: Request) -> Health:
     state = request.app.state
     timeout = state.settings.worker_timeout_seconds
-    return await lanes.READ.run(partial(check_health, state.db, worker_timeout=timeout))
+    try:
+        async with asyncio.timeout(_PROBE_SECONDS):
+            return await _PROBES.run(partial(check_health, state.db, worker_timeout=timeout))
+    except (TimeoutError, BusyError):
+        raise DatabaseUnavailableError(f"no answer within {_PROBE_SECONDS} seconds") from None
 
 
 def install(app: FastAPI) -> None:

@@ -2,20 +2,20 @@
 
 import os
 import socket
-from contextlib import ExitStack
-from tempfile import TemporaryDirectory
+import tempfile
 
 import uvicorn
+from fastapi import FastAPI
 
+from app.cli.lifetime import stop_with_parent
 from app.cli.terminal import show
 from app.engine.errors import InputError, Problem
 from app.services.demo import prepare_demo
 from app.services.logs import configure_logging
+from app.services.scratch import claim_scratch
 from app.services.settings import load_settings
 from app.services.startup import connect_and_migrate
 from app.services.tokens import first_admin_token
-
-GRACE_SECONDS = 20
 
 
 def serve(*, host: str, port: int, workers: int, demo: bool) -> None:
@@ -37,24 +37,31 @@ def serve(*, host: str, port: int, workers: int, demo: bool) -> None:
         lines += ["It is shown only this once. `couplematch admin-token` issues another.", ""]
     db.close()
     show(lines)
-    with ExitStack() as cleanup:
-        if workers > 1 and "PROMETHEUS_MULTIPROC_DIR" not in os.environ:
-            folder = cleanup.enter_context(TemporaryDirectory(prefix="couplematch-metrics-"))
-            os.environ["PROMETHEUS_MULTIPROC_DIR"] = folder
-        uvicorn.run(
-            "app.api.application:from_environment",
-            factory=True,
-            host=host,
-            port=port,
-            workers=workers,
-            log_config=None,
-            access_log=False,
-            server_header=False,
-            ws="none",
-            timeout_keep_alive=75,  # longer than proxies keep an idle connection
-            timeout_graceful_shutdown=GRACE_SECONDS,
-            timeout_worker_healthcheck=30,
-        )
+    if workers > 1 and "PROMETHEUS_MULTIPROC_DIR" not in os.environ:
+        os.environ["PROMETHEUS_MULTIPROC_DIR"] = tempfile.mkdtemp(prefix="metrics-")
+    uvicorn.run(
+        "app.cli.server:application",
+        factory=True,
+        host=host,
+        port=port,
+        workers=workers,
+        log_config=None,
+        access_log=False,
+        server_header=False,
+        ws="none",
+        timeout_keep_alive=75,  # longer than proxies keep an idle connection
+        timeout_graceful_shutdown=settings.shutdown_seconds,
+        timeout_worker_healthcheck=30,
+    )
+
+
+def application() -> FastAPI:
+    """What each serving process builds. Metrics are imported only now that they have a folder."""
+    from app.api.application import from_environment
+
+    claim_scratch()
+    stop_with_parent()
+    return from_environment()
 
 
 def _require_free(host: str, port: int) -> None:

@@ -1,9 +1,8 @@
 """The commands that need a database. Their settings are COUPLEMATCH_* environment variables."""
 
 import os
-import signal
-import threading
 from collections.abc import Callable
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -24,14 +23,17 @@ def serve(
 ) -> None:
     """Migrate the database, and serve the API and the console."""
     from app.cli import server
+    from app.cli.lifetime import service_process
 
     if no_runs:
         os.environ["COUPLEMATCH_EXECUTE_RUNS"] = "false"
-    server.serve(host=host, port=port, workers=workers, demo=demo)
+    with service_process():
+        server.serve(host=host, port=port, workers=workers, demo=demo)
 
 
 def worker() -> None:
     """Execute runs, until stopped. Any number of workers can share a database."""
+    from app.cli.lifetime import service_process, stop_requests
     from app.services.logs import configure_logging
     from app.services.offload import warm_up
     from app.services.settings import load_settings
@@ -40,14 +42,14 @@ def worker() -> None:
 
     settings = load_settings()
     configure_logging(settings.log_level)
-    db = connect_and_migrate(settings)
-    stop = threading.Event()
-    for each in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(each, lambda *_: stop.set())
-    warm_up()
-    with working(db, timeout=settings.worker_timeout_seconds):
-        show([f"Executing the runs of {db.display_url}"])
-        stop.wait()
+    with service_process():
+        db = connect_and_migrate(settings)
+        warm_up()
+        stop = stop_requests()
+        with working(db, settings):
+            show([f"Executing the runs of {db.display_url}"])
+            stop.wait()
+        db.close()
 
 
 def migrate() -> None:
@@ -75,4 +77,17 @@ def admin_token(
     show([issue_admin_token(context, base_url="", label=label).token])
 
 
-COMMANDS: tuple[Callable[..., None], ...] = (serve, worker, migrate, admin_token)
+def backup(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A new file to write.")],
+) -> None:
+    """Copy the SQLite database to one file. The service can go on running."""
+    from app.services.backup import back_up
+    from app.services.settings import load_settings
+    from app.services.startup import connect
+
+    db = connect(load_settings())
+    back_up(db, file)
+    show([f"Copied {db.display_url} to {file}."])
+
+
+COMMANDS: tuple[Callable[..., None], ...] = (serve, worker, migrate, admin_token, backup)

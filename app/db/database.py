@@ -1,5 +1,7 @@
 """Connections and transactions, alike on SQLite and PostgreSQL."""
 
+import re
+import select
 import sqlite3
 import threading
 import time
@@ -13,14 +15,33 @@ import psycopg
 from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, make_url
 
 LOCK_WAIT_SECONDS = 5
+# For a second after one caller has waited in vain, those in line behind it hardly wait at all.
+_IMPATIENT_SECONDS = 1
+_BRIEF_WAIT_MS = 50
 _MATCH_LOCKS = 0x636D  # the first key of this service's advisory locks
 
 _OUTAGES = (
     exc.OperationalError,
     exc.InterfaceError,
     exc.TimeoutError,
+    exc.DisconnectionError,
     psycopg.OperationalError,
     sqlite3.OperationalError,
+)
+
+# With these, each end of a connection notices within 20 seconds that the other's machine is gone.
+_LIBPQ_OPTIONS = {
+    "client_encoding": "utf8",
+    "connect_timeout": LOCK_WAIT_SECONDS,
+    "keepalives_idle": 5,
+    "keepalives_interval": 5,
+    "keepalives_count": 3,
+    "tcp_user_timeout": 20_000,
+}
+_SESSION = (
+    f"SET lock_timeout = '{LOCK_WAIT_SECONDS}s'; SET TIME ZONE 'UTC';"
+    " SET tcp_keepalives_idle = 5; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3;"
+    " SET idle_in_transaction_session_timeout = '5min'"  # or a frozen process keeps its locks
 )
 
 
@@ -40,7 +61,9 @@ class Database:
         self.url = parsed.render_as_string(hide_password=False)
         self.display_url = parsed.set(query={}).render_as_string(hide_password=True)
         self.file = Path(parsed.database or "") if parsed.drivername == "sqlite" else None
+        self.driver_options = {} if self.file else _libpq_options(parsed)
         self.engine = _create_engine(parsed)
+        self._unreachable_until = self._locked_until = 0.0
         # SQLite's own waiting is a sleep and a retry, which starves some writers under load.
         self._sqlite_writer = threading.Lock()
 
@@ -50,12 +73,18 @@ class Database:
     @contextmanager
     def read(self) -> Iterator[Connection]:
         """A connection on which each statement stands alone."""
+        if time.monotonic() < self._unreachable_until:
+            raise DatabaseUnavailableError("connection timeout expired")
         try:
             with self.engine.connect() as connection:
                 yield connection
         except _OUTAGES as error:
             cause = getattr(error, "orig", None) or error
-            raise DatabaseUnavailableError(str(cause).partition("\n")[0]) from error
+            if isinstance(cause, psycopg.errors.ConnectionTimeout):
+                self._unreachable_until = time.monotonic() + _IMPATIENT_SECONDS
+            elif is_lock_timeout(cause):
+                self._locked_until = time.monotonic() + _IMPATIENT_SECONDS
+            raise DatabaseUnavailableError(str(cause).partition("\n")[0]) from cause
 
     @contextmanager
     def snapshot(self) -> Iterator[Connection]:
@@ -72,7 +101,7 @@ class Database:
             raise DatabaseUnavailableError("database is locked")
         try:
             with self.read() as connection:
-                connection.exec_driver_sql("BEGIN IMMEDIATE" if self.file else "BEGIN")
+                self._begin_writing(connection)
                 yield connection
                 connection.commit()
         finally:
@@ -81,6 +110,27 @@ class Database:
 
     def close(self) -> None:
         self.engine.dispose()
+
+    def _begin_writing(self, connection: Connection) -> None:
+        execute = connection.exec_driver_sql
+        if time.monotonic() >= self._locked_until:
+            execute("BEGIN IMMEDIATE" if self.file else "BEGIN")
+        elif not self.file:
+            execute("BEGIN")
+            execute(f"SET LOCAL lock_timeout = {_BRIEF_WAIT_MS}")
+        else:
+            execute(f"PRAGMA busy_timeout = {_BRIEF_WAIT_MS}")
+            try:
+                execute("BEGIN IMMEDIATE")
+                self._locked_until = 0.0
+            finally:
+                execute(f"PRAGMA busy_timeout = {LOCK_WAIT_SECONDS * 1000}")
+
+
+def is_lock_timeout(error: BaseException | None) -> bool:
+    """Whether a driver's error says that somebody else held a lock for too long."""
+    busy = getattr(error, "sqlite_errorcode", 0) & 0xFF == sqlite3.SQLITE_BUSY
+    return busy or isinstance(error, psycopg.errors.LockNotAvailable)
 
 
 def lock(connection: Connection, name: str, *, shared: bool = False) -> None:
@@ -118,6 +168,9 @@ def _parse(url: str) -> URL:
         raise DatabaseUrlError("this is not a SQLAlchemy URL") from None
     backend = parsed.get_backend_name()
     if backend in ("postgres", "postgresql"):
+        # The rest of such a password would be taken for the host, and shown in messages.
+        if re.match("[^/]*//[^:/]*:[^@]*@.*@", url):
+            raise DatabaseUrlError("an @ after the user's name must be written %40")
         return parsed.set(drivername="postgresql+psycopg")
     if backend != "sqlite":
         raise DatabaseUrlError(f"the database must be sqlite or postgresql, not {backend}")
@@ -126,13 +179,16 @@ def _parse(url: str) -> URL:
     return URL.create("sqlite", database=str(Path(parsed.database).expanduser().absolute()))
 
 
+def _libpq_options(url: URL) -> dict[str, object]:
+    return {name: value for name, value in _LIBPQ_OPTIONS.items() if name not in url.query}
+
+
 def _create_engine(url: URL) -> Engine:
     sqlite = url.drivername == "sqlite"
-    waits = {"connect_timeout": LOCK_WAIT_SECONDS, "tcp_user_timeout": 20_000}
     engine = create_engine(
         url,
         isolation_level="AUTOCOMMIT",  # `snapshot` and `write` say BEGIN themselves
-        connect_args={"timeout": LOCK_WAIT_SECONDS} if sqlite else waits,
+        connect_args={"timeout": LOCK_WAIT_SECONDS} if sqlite else _libpq_options(url),
         pool_size=16,
         max_overflow=4,
         pool_timeout=LOCK_WAIT_SECONDS,
@@ -141,6 +197,8 @@ def _create_engine(url: URL) -> Engine:
         hide_parameters=True,  # or an error would put a list in the log
     )
     event.listen(engine, "connect", _set_up_sqlite if sqlite else _set_up_postgresql)
+    if not sqlite:
+        event.listen(engine, "checkout", _replace_if_hung_up)
     return engine
 
 
@@ -152,5 +210,20 @@ def _set_up_sqlite(connection: sqlite3.Connection, _record: Any) -> None:
 
 
 def _set_up_postgresql(connection: psycopg.Connection[Any], _record: Any) -> None:
-    connection.execute(f"SET lock_timeout = '{LOCK_WAIT_SECONDS}s'; SET TIME ZONE 'UTC'")
+    connection.execute(_SESSION)
     connection.commit()
+
+
+def _replace_if_hung_up(connection: psycopg.Connection[Any], _record: Any, _proxy: Any) -> None:
+    """An idle connection has nothing to read unless the server has ended it, as in a restart.
+
+    Looking costs no round trip, as a ping would.
+    """
+    if hasattr(select, "poll"):
+        poller = select.poll()
+        poller.register(connection.fileno(), select.POLLIN)
+        readable = bool(poller.poll(0))
+    else:
+        readable = bool(select.select([connection.fileno()], [], [], 0)[0])
+    if readable:
+        raise exc.DisconnectionError

@@ -1,5 +1,6 @@
 """Bring a database up to this release's schema."""
 
+import sqlite3
 import time
 from pathlib import Path
 from typing import Any
@@ -8,22 +9,25 @@ from alembic import command
 from alembic.config import Config
 from alembic.util import CommandError
 from dbos import DBOS
+from dbos import error as dbos_error
+from sqlalchemy import Connection, exc
 
 from app.db.database import (
     Database,
     DatabaseUnavailableError,
     DatabaseUrlError,
     create_sqlite_file,
+    is_lock_timeout,
     lock,
 )
 from app.db.tables import metadata
 
 
-def alembic_config() -> Config:
+def alembic_config(connection: Connection) -> Config:
     """The migrations lie beside this module in a wheel, and at the top of a checkout."""
     here = Path(__file__).parent
     folder = here / "alembic" if (here / "alembic").is_dir() else here.parents[1] / "migrations"
-    config = Config()
+    config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(folder).replace("%", "%%"))
     return config
 
@@ -34,29 +38,39 @@ def is_ours(name: str | None, kind: str, _parents: Any) -> bool:
 
 
 def migrate(db: Database, *, patience: float = 120) -> None:
-    """Processes that start together take turns, and all but the first find nothing to do."""
-    if db.file:
-        create_sqlite_file(db.file)
-    with db.read():
-        pass  # a database that cannot be reached at all is not worth waiting for
-    give_up = time.monotonic() + patience
+    """Processes that start together take turns, and all but the first find nothing to do.
+
+    Raises DatabaseUnavailableError, or DatabaseUrlError for a database that will never do.
+    """
+    try:
+        if db.file:
+            create_sqlite_file(db.file)
+        else:
+            _require_unicode(db)
+        _upgrade_in_turn(db, give_up=time.monotonic() + patience)
+        DBOS.migrate(db.url)
+    except CommandError as error:
+        message = f"the database was written by a newer release or another program ({error})"
+        raise DatabaseUrlError(message) from error
+    except (exc.DBAPIError, sqlite3.Error, dbos_error.DBOSException) as error:
+        cause = getattr(error, "orig", None) or error
+        raise DatabaseUrlError(str(cause).partition("\n")[0]) from error
+
+
+def _require_unicode(db: Database) -> None:
+    with db.read() as connection:
+        encoding = connection.exec_driver_sql("SHOW server_encoding").scalar()
+    if encoding != "UTF8":
+        raise DatabaseUrlError(f"its encoding is {encoding}; create it with ENCODING 'UTF8'")
+
+
+def _upgrade_in_turn(db: Database, *, give_up: float) -> None:
     while True:
         try:
-            _upgrade(db)
-            break
+            with db.write() as connection:
+                lock(connection, "\0migrations")
+                command.upgrade(alembic_config(connection), "head")
+            return
         except DatabaseUnavailableError as error:
-            if "lock" not in str(error) or time.monotonic() > give_up:
+            if not is_lock_timeout(error.__cause__) or time.monotonic() > give_up:
                 raise
-    DBOS.migrate(db.url)
-
-
-def _upgrade(db: Database) -> None:
-    config = alembic_config()
-    with db.write() as connection:
-        lock(connection, "\0migrations")
-        config.attributes["connection"] = connection
-        try:
-            command.upgrade(config, "head")
-        except CommandError as error:
-            message = f"the database was written by a newer release or another program ({error})"
-            raise DatabaseUrlError(message) from error

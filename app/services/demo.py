@@ -1,15 +1,19 @@
 """Two synthetic matches to look around in: one published, and one still open for ranking."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import timedelta
 
+from sqlalchemy import Table, select
+
 from app.db.database import Database
+from app.db.tables import events, participants, publications
+from app.engine.errors import InputError, Problem
 from app.engine.generator import generate
-from app.engine.market import Market
 from app.engine.outcome import Algorithm
 from app.services import matches, publication, runs, tokens
 from app.services.context import Caller, Context, now
-from app.services.errors import NotFoundError
+from app.services.errors import ConflictError
 from app.services.execution import execute
 from app.services.importing import import_market
 from app.services.markets import current_market
@@ -24,14 +28,26 @@ class Demo:
 
 
 def prepare_demo(db: Database, *, base_url: str) -> Demo:
-    """Create the matches if they are not there, and issue fresh sign-in links, good for a week."""
-    admin = Caller("admin")
+    """Create the matches if they are not there, and issue fresh sign-in links, good for a week.
+
+    Raises InputError if the database is in other use, because the admin's link opens all of it.
+    """
+    _require_only_demo(db)
+    admin = Caller("admin", token_id=_LABEL)
     finished, ranking = Context(db, admin, "demo"), Context(db, admin, "demo-open")
-    if _create(finished, "Synthetic match, published", generate(residents=300, couples=15, seed=1)):
+    deadline = (now() + timedelta(days=30)).replace(minute=0, second=0, microsecond=0)
+    with suppress(ConflictError):
+        matches.create_match(finished, id=finished.match_id, name="Synthetic match, published")
+    with suppress(ConflictError):
+        name = "Synthetic match, open"
+        matches.create_match(ranking, id=ranking.match_id, name=name, deadline=deadline)
+    # Each step is looked for by itself, as an earlier start may have been cut short.
+    if not _has(finished, participants):
+        import_market(finished, generate(residents=300, couples=15, seed=1))
+    if not _has(ranking, participants):
+        import_market(ranking, generate(residents=120, couples=6, seed=2))
+    if not _has(finished, publications):
         _run_and_publish(finished)
-    if _create(ranking, "Synthetic match, open", generate(residents=120, couples=6, seed=2)):
-        deadline = (now() + timedelta(days=30)).replace(minute=0, second=0, microsecond=0)
-        matches.change_match(ranking, {"deadline": deadline})
     expiry = now() + timedelta(days=7)
     links = {}
     for context, when in ((finished, "results out"), (ranking, "still ranking")):
@@ -60,14 +76,24 @@ def prepare_demo(db: Database, *, base_url: str) -> Demo:
     return Demo(issued, {"Administrator": issued.link, **links})
 
 
-def _create(context: Context, name: str, market: Market) -> bool:
-    try:
-        matches.get_match(context)
-    except NotFoundError:
-        matches.create_match(context, id=context.match_id, name=name)
-        import_market(context, market)
-        return True
-    return False
+def _require_only_demo(db: Database) -> None:
+    """The record tells: the demo did the first deed in the database, and created every match."""
+    doers = select(events.c.token_id)
+    with db.read() as connection:
+        found = {*connection.scalars(doers.order_by(events.c.number).limit(1))}
+        found |= {*connection.scalars(doers.where(events.c.action == "match.created"))}
+    if found - {_LABEL}:
+        message = (
+            f"{db.display_url} holds a match or an admin token that is not the demo's; "
+            "serve it without --demo, or name another database in COUPLEMATCH_DATABASE_URL"
+        )
+        raise InputError([Problem("--demo", message)])
+
+
+def _has(context: Context, table: Table) -> bool:
+    query = select(table).filter_by(match_id=context.match_id).limit(1)
+    with context.db.read() as connection:
+        return connection.execute(query).first() is not None
 
 
 def _run_and_publish(context: Context) -> None:

@@ -1,7 +1,7 @@
 """Carrying out a run: frozen market, engine, audit, tables. It is safe to do twice."""
 
 import logging
-import time
+import threading
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
@@ -34,20 +34,29 @@ _NO_LIST = (None, None)
 log = logging.getLogger("couplematch.runs")
 
 
-def execute(db: Database, run_id: str) -> None:
-    """Return once the run has ended, one way or another. An outage is waited out."""
+def execute(db: Database, run_id: str, leave: threading.Event | None = None) -> bool:
+    """Return true once the run has ended, one way or another. An outage is waited out.
+
+    If `leave` is set first, stop, queue the run again without counting the attempt, and return
+    false.
+    """
+    leave = leave or threading.Event()
     claimed = False
-    while True:
+    while not leave.is_set():
         try:
             if not claimed and not _claim(db, run_id):
-                return
+                return True
             claimed = True
-            _attempt(db, run_id)
-            return
+            _attempt(db, run_id, leave)
+            return True
         except ChildDiedError:
-            claimed = False
-        except DatabaseUnavailableError:
-            time.sleep(1)
+            claimed = leave.is_set()
+        except DatabaseUnavailableError as error:
+            log.warning("run waits for the database", extra={"run": run_id, "cause": str(error)})
+            leave.wait(1)
+    if claimed:
+        _hand_back(db, run_id)
+    return False
 
 
 def give_up(db: Database, run_id: str, failure: Failure, reason: str) -> None:
@@ -73,9 +82,21 @@ def _claim(db: Database, run_id: str) -> bool:
     return False
 
 
-def _attempt(db: Database, run_id: str) -> None:
+def _hand_back(db: Database, run_id: str) -> None:
+    running = runs.update().filter_by(id=run_id, status="running")
+    with suppress(DatabaseUnavailableError), db.write() as connection:
+        connection.execute(
+            running.values(status="queued", attempts=runs.c.attempts - 1, started_at=None)
+        )
+        log.info("run handed back", extra={"run": run_id})
+
+
+def _attempt(db: Database, run_id: str, leave: threading.Event) -> None:
     try:
-        watch_child(partial(solve_and_store, db, run_id), partial(_is_wanted, db, run_id))
+        watch_child(
+            partial(solve_and_store, db, run_id),
+            lambda: not leave.is_set() and _is_wanted(db, run_id),
+        )
     except InputError as error:
         give_up(db, run_id, "refused", str(error)[:10_000])
     except ChildFailedError as error:

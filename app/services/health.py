@@ -1,12 +1,12 @@
 """Whether the service can do its work, and the counts that an operator watches."""
 
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import datetime, timedelta
 
-from sqlalchemy import func, select
+from sqlalchemy import Connection, func, select
 
 from app.db.database import Database
-from app.db.tables import runs, workers
+from app.db.tables import Instant, runs, workers
 from app.services.context import now
 
 
@@ -20,9 +20,21 @@ class Health:
 
 def check_health(db: Database, *, worker_timeout: float) -> Health:
     """Raises DatabaseUnavailableError unless the database answers."""
-    alive = workers.c.seen_at > now() - timedelta(seconds=worker_timeout)
     with db.read() as connection:
         counts = connection.execute(select(runs.c.status, func.count()).group_by(runs.c.status))
         by_status = dict.fromkeys(("queued", "running", "succeeded", "failed"), 0)
         by_status.update((status, count) for status, count in counts)
-        return Health(connection.scalar(select(func.count()).where(alive)) or 0, by_status)
+        return Health(len(live_workers(connection, worker_timeout)), by_status)
+
+
+def live_workers(connection: Connection, timeout: float) -> set[str]:
+    """The ids of the workers that have been heard in the last `timeout` seconds."""
+    recently = workers.c.seen_at > shared_time(connection) - timedelta(seconds=timeout)
+    return set(connection.scalars(select(workers.c.id).where(recently)))
+
+
+def shared_time(connection: Connection) -> datetime:
+    """Heartbeats go by the database's clock, so a machine with a wrong one does not look dead."""
+    if connection.dialect.name == "sqlite":
+        return now()
+    return connection.execute(select(func.clock_timestamp(type_=Instant))).scalar_one()

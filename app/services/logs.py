@@ -3,6 +3,7 @@
 import json
 import logging
 import sys
+import threading
 import traceback
 from datetime import UTC, datetime
 
@@ -25,6 +26,24 @@ class JsonFormatter(logging.Formatter):
         return json.dumps(entry, default=str)
 
 
+class Repeats(logging.Filter):
+    """Lets one record through from each line of code in any ten seconds.
+
+    In an outage DBOS complains of every poll, ten times a second.
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._last: dict[tuple[str, int], float] = {}
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        place = (record.pathname, record.lineno)
+        if abs(record.created - self._last.get(place, 0)) < 10:
+            return False
+        self._last[place] = record.created
+        return True
+
+
 def configure_logging(level: str) -> None:
     handler = logging.StreamHandler(sys.stderr)
     handler.setFormatter(JsonFormatter())
@@ -32,4 +51,11 @@ def configure_logging(level: str) -> None:
     logging.getLogger("couplematch").setLevel(level)
     dbos = logging.getLogger("dbos")
     dbos.handlers, dbos.propagate = [handler], False
+    dbos.filters = [Repeats()]
     dbos.setLevel(logging.WARNING)
+    logging.captureWarnings(True)
+    threading.excepthook = _log_crashed_thread
+
+
+def _log_crashed_thread(crash: threading.ExceptHookArgs) -> None:
+    logging.getLogger("couplematch").error("a thread crashed", exc_info=crash.exc_value)

@@ -88,7 +88,9 @@ def _context() -> Any:
 
 
 def _serve(parent: Connection, call: Callable[[], object]) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    # A terminal or a service manager signals every process. The parent decides when work stops.
+    for each in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(each, signal.SIG_IGN)
     threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
     gc.disable()  # the process is short-lived, and collecting takes a third of its time
     try:

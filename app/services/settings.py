@@ -18,7 +18,8 @@ class Settings(BaseSettings):
     execute_runs: bool = True
     requests_per_minute: int = Field(default=600, ge=1)
     saves_per_hour: int = Field(default=300, ge=1)
-    worker_timeout_seconds: float = Field(default=15, ge=1)
+    worker_timeout_seconds: float = Field(default=15, ge=1, le=3_600)
+    shutdown_seconds: int = Field(default=10, ge=1, le=3_600)
     log_level: Literal["DEBUG", "INFO", "WARNING", "ERROR"] = "INFO"
 
     @field_validator("cors_origins", mode="before")
@@ -29,6 +30,16 @@ class Settings(BaseSettings):
             return value
         origins = (each.strip(' "[]').rstrip("/") for each in value.split(","))
         return [origin for origin in origins if origin]
+
+    @field_validator("admin_token", mode="before")
+    @classmethod
+    def _fit_for_a_header(cls, value: object) -> object:
+        """A token read from a file often ends in a line break, which no request could send."""
+        if not isinstance(value, str):
+            return value
+        if not (token := value.strip()) or not (token.isascii() and token.isprintable()):
+            raise ValueError("it must be printable ASCII, to be sent in a header")
+        return token
 
     @field_validator("log_level", mode="before")
     @classmethod
@@ -42,5 +53,8 @@ def load_settings() -> Settings:
         return Settings()
     except ValidationError as error:
         raise InputError(
-            Problem(f"COUPLEMATCH_{each['loc'][0]}".upper(), each["msg"]) for each in error.errors()
+            Problem(
+                f"COUPLEMATCH_{each['loc'][0]}".upper(), each["msg"].removeprefix("Value error, ")
+            )
+            for each in error.errors()
         ) from None

@@ -21,5 +21,9 @@ def connect_and_migrate(settings: Settings) -> Database:
     try:
         migrate(db)
     except (DatabaseUnavailableError, DatabaseUrlError, OSError) as error:
-        raise InputError([Problem(_VARIABLE, f"cannot use {db.display_url}: {error}")]) from None
+        raise unusable(db, error) from None
     return db
+
+
+def unusable(db: Database, cause: object) -> InputError:
+    return InputError([Problem(_VARIABLE, f"cannot use {db.display_url}: {cause}")])

@@ -1,0 +1,57 @@
+"""A process's temporary files, uploads among them, in a folder that does not outlive it for long.
+
+A process that is killed cannot clean up. So each holds a lock on its folder while it lives, and
+whichever starts or stops next removes the folders that nobody holds.
+"""
+
+import os
+import shutil
+import sys
+import tempfile
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+_PREFIX = "cm-"  # short, because the fork server's socket lies inside, and its path is limited
+_MARK = "couplematch-scratch"
+
+
+@cache
+def claim_scratch() -> Path:
+    """From now on `tempfile` works inside this process's own folder."""
+    folder = Path(tempfile.mkdtemp(prefix=_PREFIX))
+    _lock(folder)  # never closed
+    (folder / _MARK).touch()  # only now can a sweep take it for one of ours
+    tempfile.tempdir = str(folder)
+    _sweep(folder.parent)
+    return folder
+
+
+def release_scratch() -> None:
+    """The last thing that a process does."""
+    folder = claim_scratch()
+    shutil.rmtree(folder, ignore_errors=True)
+    _sweep(folder.parent)
+
+
+def _sweep(parent: Path) -> None:
+    for folder in parent.glob(f"{_PREFIX}*"):
+        with suppress(OSError):
+            if (folder / _MARK).exists() and (handle := _lock(folder)) is not None:
+                shutil.rmtree(folder, ignore_errors=True)
+                os.close(handle)
+
+
+def _lock(folder: Path) -> int | None:
+    """A descriptor that holds the lock, or None if it is taken or the system has no such locks."""
+    if sys.platform == "win32":
+        return None
+    import fcntl
+
+    handle = os.open(folder, os.O_RDONLY | os.O_DIRECTORY | os.O_NOFOLLOW)
+    try:
+        fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError:
+        os.close(handle)
+        return None
+    return handle
