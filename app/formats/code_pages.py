@@ -13,7 +13,9 @@ _ALPHABETS = (
     ("mac_roman", _WESTERN),
     ("cp850", _WESTERN),
 )
-_OTHERS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
+_OTHERS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874"]
+_EAST_ASIAN = {"cp932": "cp932", "gb18030": "gb2312", "cp949": "euc_kr", "cp950": "big5"}
+_EAST_ASIAN_WORD = "[\\u3040-\\u30ff\\u4e00-\\u9fff\\uac00-\\ud7a3]{2}"
 
 
 def likely_code_page(sample: bytes) -> str:
@@ -26,9 +28,16 @@ def likely_code_page(sample: bytes) -> str:
             return code_page
     from charset_normalizer import from_bytes
 
-    candidates = ["cp1252", "cp1250", *_OTHERS]
+    # A capital and then small letters, in the places that Cyrillic and Greek have them.
+    cased = re.search(rb"(?<![\x80-\xff])[\xc0-\xdf][\xe0-\xff]{3,}(?![\x80-\xff])", sample)
+    candidates = ["cp1251", "cp1253"] if cased else ["cp1252", "cp1250", *_OTHERS]
+    # The East Asian code pages take almost any bytes, unlike the standards that they extend.
+    for code_page, standard in _EAST_ASIAN.items():
+        text = sample.decode(standard, "replace")
+        if not cased and "\ufffd" not in text and re.search(_EAST_ASIAN_WORD, text):
+            candidates.append(code_page)
     best = from_bytes(sample, cp_isolation=candidates, preemptive_behaviour=False).best()
-    return best.encoding if best else "cp1252"
+    return best.encoding if best else candidates[0]
 
 
 def _spells_words(text: str, letters: str) -> bool:
@@ -37,4 +46,5 @@ def _spells_words(text: str, letters: str) -> bool:
         return False
     # The wrong code page gives runs of accents, or capitals and signs inside words.
     odd = f"[{letters}{capitals}]{{5}}|[a-z][{capitals}]|[a-z][\u2013\u2014][a-z]|£[a-z]"
-    return not re.search(odd, text)
+    crowded = r"(?:[^\x00-\x7f][!-~]?){7}"
+    return not re.search(f"{odd}|{crowded}", text)

@@ -103,7 +103,9 @@ def _survey(source: Source, encoding: str) -> tuple[int | None, str]:
             sound = chunk[: getattr(error, "start", 0)].decode(encoding, "replace")
             return max(feeds + sound.count("\n"), returns + sound.count("\r")) + 1, word
         if "\0" in text:
-            raise refusal(source.name, "this is not a CSV file, a workbook, a zip or JSON")
+            line = feeds + text.count("\n", 0, text.index("\0")) + 1
+            message = "there is a NUL character, so this is damaged or is not a CSV file"
+            raise refusal(f"{source.name}, line {line}", message)
         feeds, returns = feeds + text.count("\n"), returns + text.count("\r")
         if max(feeds, returns) > limits.MAX_ROWS:
             raise limits.too_large(source.name, "the table has", limits.MAX_ROWS, "rows")
@@ -134,8 +136,10 @@ def _legacy_sample(source: Source) -> bytes:
 
 def _mostly_utf8(sample: bytes) -> bool:
     """Whether this is UTF-8 with some damage, which a code page would garble all through."""
-    lines = sample.decode("utf-8", "replace").split("\n")
-    return 2 * sum("\ufffd" not in line for line in lines) >= len(lines)
+    text = sample.decode("utf-8", "replace")
+    lines, damaged = text.split("\n"), text.count("\ufffd")
+    sound = sum(not each.isascii() for each in text) - damaged
+    return sound >= 2 * damaged or 2 * sum("\ufffd" not in line for line in lines) >= len(lines)
 
 
 def _fit(head: list[str], expects: Callable[[str], bool], delimiter: str) -> tuple[int, int]:

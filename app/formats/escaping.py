@@ -1,10 +1,12 @@
-"""Text that a spreadsheet would run as a formula, or that a reader would trim.
+"""Text that a spreadsheet would run as a formula, or that a reader would trim or skip.
 
 Such text is written after an apostrophe, and before another if it ends in a space. Whether text
 needs them depends only on what lies inside its own outer apostrophes, so the step can be undone.
 """
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
+TOTALS = frozenset({"total", "totals", "total:", "grand total"})
+"""What opens a row of totals, in lower case."""
 
 
 def escape(text: str, *, workbook: bool) -> str:
@@ -25,4 +27,6 @@ def unescape(cell: str, *, workbook: bool) -> str:
 
 
 def _is_fragile(core: str, workbook: bool) -> bool:
-    return not core or core != core.strip() or (not workbook and core.startswith(_FORMULA_STARTS))
+    if not core or core != core.strip() or core.lower() in TOTALS:
+        return True
+    return not workbook and core.startswith(_FORMULA_STARTS)

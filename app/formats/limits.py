@@ -10,8 +10,6 @@ MAX_UNPACKED_BYTES = 1024 * MIB
 """All the CSV files of a zip or a folder."""
 MAX_UNPACKED_WORKBOOK_BYTES = 4096 * MIB
 """A workbook spends about ten times as many bytes on a row as a CSV file does."""
-MAX_LIST_FILE_BYTES = 4 * MIB
-MAX_UNPACKED_LIST_BYTES = 64 * MIB
 MAX_FILES = 1_000
 """Files in a zip or a folder, and sheets in a workbook."""
 
@@ -19,7 +17,6 @@ MAX_ROWS = 10_000_000
 """One CSV file."""
 MAX_ENTRIES = 1_000_000
 """The hospitals, the residents or the couples in a table."""
-MAX_LIST_ROWS = 100_000
 MAX_COLUMNS = 16_384
 MAX_LINE_LENGTH = MIB
 MAX_SHEET_CELLS = 25_000_000
@@ -29,6 +26,14 @@ MAX_CELLS = 100_000_000
 MAX_TITLE_ROWS = 50
 MAX_WORKBOOK_MEMORY = 2048 * MIB
 MAX_WORKBOOK_SECONDS = 300
+
+MAX_LIST_FILE_BYTES = 4 * MIB
+"""Any participant can send a single list, so it has smaller limits."""
+MAX_UNPACKED_LIST_BYTES = 32 * MIB
+MAX_LIST_ROWS = 100_000
+MAX_LIST_COLUMNS = 200
+"""Further columns are ignored."""
+MAX_LIST_MEMORY = 256 * MIB
 
 MAX_NESTING = 32
 MAX_JSON_VALUES = 40_000_000

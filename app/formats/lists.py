@@ -51,7 +51,7 @@ def read_list(
         Source.of_bytes(name, data),
         report,
         expects=lambda cell: finder.knows(cell) or is_header_word(cell),
-        most_unpacked=limits.MAX_UNPACKED_LIST_BYTES,
+        one_list=True,
     ) as sheets:
         if len(sheets) > 1:
             raise refusal(name, f"a list takes one sheet, and this has {len(sheets)}")
@@ -73,9 +73,9 @@ def read_list(
 def _filled_rows(sheet: Sheet) -> _Lines:
     lines = []
     for line, row in sheet.rows():
-        if not is_blank(row):
-            lines.append((line, row))
-        if len(lines) > limits.MAX_LIST_ROWS:
+        if not is_blank(kept := row[: limits.MAX_LIST_COLUMNS]):
+            lines.append((line, kept))
+        if line > limits.MAX_LIST_ROWS:
             raise limits.too_large(sheet.place, "the list has", limits.MAX_LIST_ROWS, "rows")
     return lines
 
@@ -157,7 +157,7 @@ def _without_titles(sheet: Sheet, lines: _Lines, finder: Finder) -> _Lines:
         cells = [cell for cell in map(shown, row) if cell] or [""]
         titled = re.search(r"\b(?:rank|lists?|order|exported|report)\b", meaning(" ".join(cells)))
         entry = _names_somebody(row, finder) or rank_number(cells[0]) is not None
-        if entry or not (numbered or titled):
+        if entry or not (numbered or titled or cells[0].startswith("# ")):
             return lines[skipped:]
         finder.report.warn(f"{sheet.place}, row {line}", "the row was skipped as a title")
     return lines[min(len(lines) - 1, limits.MAX_TITLE_ROWS) :]

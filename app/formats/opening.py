@@ -22,21 +22,23 @@ def open_sheets(
     report: Report,
     *,
     expects: Callable[[str], bool] = is_header_word,
-    most_unpacked: int | None = None,
+    one_list: bool = False,
 ) -> Iterator[list[Sheet]]:
     """The sheets of a file, whose rows can be read until the block ends."""
     form = source.form()
+    most_unpacked = limits.MAX_UNPACKED_LIST_BYTES if one_list else None
+    memory = limits.MAX_LIST_MEMORY if one_list else limits.MAX_WORKBOOK_MEMORY
     if form == "zip":
         with zip_members(source) as members:
             if is_workbook(members):
                 most = most_unpacked or limits.MAX_UNPACKED_WORKBOOK_BYTES
                 check_sizes(members, source.name, most)
-                yield workbook_sheets(source, list(members))
+                yield workbook_sheets(source, list(members), memory)
             else:
                 check_sizes(members, source.name, most_unpacked or limits.MAX_UNPACKED_BYTES)
                 yield csv_sheets(list(_csv_files(members, report)), report, expects)
     elif form == "old-workbook":
-        yield workbook_sheets(source, [])
+        yield workbook_sheets(source, [], memory)
     else:
         yield csv_sheets([source], report, expects)
 

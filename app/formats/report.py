@@ -9,7 +9,15 @@ from app.formats import limits
 
 def refusal(place: str, message: str) -> InputError:
     """The error for a fault that leaves nothing more to read."""
-    return InputError([Problem(place, message)])
+    return InputError([_problem(place, message, None)])
+
+
+def _problem(place: str, message: str, id: str | None) -> Problem:
+    """Half of a surrogate pair, from JSON or a file's name, could be neither printed nor sent."""
+    place, message, shown = (
+        text.encode(errors="backslashreplace").decode() for text in (place, message, id or "")
+    )
+    return Problem(place, message, None if id is None else shown)
 
 
 class Report:
@@ -27,7 +35,7 @@ class Report:
         if self.full:
             note = f"reading stopped after {len(self.errors):,} errors, and there are more"
             raise InputError([*self.errors, Problem("", note)])
-        self.errors.append(Problem(place, message, id))
+        self.errors.append(_problem(place, message, id))
 
     def extend(self, problems: Iterable[Problem]) -> None:
         for problem in problems:
@@ -38,7 +46,7 @@ class Report:
         if kind:
             self._kinds[kind] += 1
         if self._kinds[kind] <= limits.MAX_WARNINGS_OF_A_KIND:
-            self._warnings.append(Problem(place, message, id))
+            self._warnings.append(_problem(place, message, id))
 
     def finish(self) -> list[Problem]:
         """The warnings. Raises InputError if there is any error."""

@@ -12,7 +12,8 @@ Rows = Iterator[tuple[int, list[str]]]
 MARK = "\0"
 """A workbook's cell that holds neither text nor a whole number is MARK, kind, MARK, value."""
 
-_WHOLE = re.compile(r"\+?([0-9]{1,18})(?:[.,](?!000$)0*)?")
+_WHOLE = re.compile(r"\+?(\d{1,18})(?:[.,](?!000$)0*)?")
+_SCIENTIFIC = re.compile(r"[0-9](?:[.,][0-9]{1,15})?[Ee]\+0?[0-5]")
 
 
 @dataclass(frozen=True)
@@ -65,9 +66,12 @@ def is_blank(row: list[str]) -> bool:
 
 
 def whole_number(text: str) -> int | None:
-    """3 for `3`, `3.0` or `3,00`. None for `1.000`, which is a thousand in some countries."""
-    number = _WHOLE.fullmatch(text)
-    return int(number[1]) if number else None
+    """3 for `3`, `3.0`, `3,00` or `3E+00`. None for `1.000`, which can be a thousand."""
+    if number := _WHOLE.fullmatch(text):
+        return int(number[1])
+    if _SCIENTIFIC.fullmatch(text) and (value := float(text.replace(",", "."))) % 1 == 0:
+        return int(value)
+    return None
 
 
 def column_letters(index: int) -> str:

@@ -1,7 +1,6 @@
 """A market from its tables."""
 
-import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from itertools import islice
 from typing import cast
@@ -11,6 +10,7 @@ from app.engine.market import Couple, Hospital, Market, Resident
 from app.engine.validation import amount_fault, id_fault, text_fault
 from app.formats import limits
 from app.formats.cells import Finder, is_lost, read_number
+from app.formats.escaping import TOTALS
 from app.formats.headers import (
     Header,
     Layout,
@@ -31,7 +31,7 @@ from app.formats.layouts import (
 )
 from app.formats.rank_lists import RankLists, wide_choices
 from app.formats.report import Report
-from app.formats.sheets import Rows, Sheet, is_blank
+from app.formats.sheets import Rows, Sheet, is_blank, shown, whole_number
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,6 @@ class _Tables:
         self.tables, self.others = assign_tables(sheets, report)
         self.entries: dict[str, dict[str, _Entry]] = {kind: {} for kind in KINDS}
         self.finders: dict[str, Finder] = {}
-        self.listed: set[str] = set()
 
     def market(self) -> Market:
         for kind in KINDS:
@@ -93,7 +92,7 @@ class _Tables:
                 owner.ranking = cast(list[str], lists[kind].get(owner.id, []))
         for couple in market.couples:
             couple.ranking = lists["couple"].get(couple.id, [])
-        self.account_for_the_rest()
+        self.account_for_the_rest([kind for kind in KINDS if not any(lists[kind].values())])
         return market
 
     def read(self, table: str, layout: Layout, take: Callable[[Header, Rows], None]) -> bool:
@@ -123,7 +122,10 @@ class _Tables:
 
         def take(header: Header, rows: Rows) -> None:
             for line, row in data_rows(header, rows, self.report):
-                if id := self.new_id(kind, entry := _Entry(header, line, row)):
+                entry = _Entry(header, line, row)
+                if _is_total(entry, entries.values()):
+                    self.report.warn(entry.place("id"), "the row was skipped as a row of totals")
+                elif id := self.new_id(kind, entry):
                     entries[id] = entry
                 if len(entries) > limits.MAX_ENTRIES:
                     place = header.sheet.place
@@ -233,7 +235,6 @@ class _Tables:
                 header, readers = entry.header, lists.choice_readers(entry.header)
             if choices := wide_choices(readers, entry.line, entry.row):
                 lists.add_whole(id, choices, entry.place("id"))
-                self.listed.add(kind)
 
         def take(header: Header, rows: Rows) -> None:
             (lists.read_wide if header.choices or header.grid else lists.read_long)(header, rows)
@@ -241,18 +242,15 @@ class _Tables:
         self.read(f"{kind}_rankings", self.ranking_layout(kind), take)
         return lists
 
-    def account_for_the_rest(self) -> None:
+    def account_for_the_rest(self, unlisted: list[str]) -> None:
         """A table of rankings may be absent, unless a sheet that was not read looks like it."""
-        absent = [
-            kind
-            for kind in KINDS
-            if self.entries[kind]
-            and kind not in self.listed
-            and f"{kind}_rankings" not in self.tables
-        ]
-        for kind in absent:
-            message = f"there is no table {kind}_rankings, so every {kind}'s list is empty"
-            self.report.warn(self.name, message)
+        absent = []
+        for kind in filter(self.entries.get, unlisted):
+            table = f"{kind}_rankings"
+            if table not in self.tables:
+                absent.append(kind)
+            fault = f"{table} ranks nobody" if table in self.tables else f"there is no {table}"
+            self.report.warn(self.name, f"every {kind}'s list is empty, as {fault}")
         for sheet in self.others:
             fits = [kind for kind in absent if fitting_header(sheet, self.ranking_layout(kind))]
             if fits:
@@ -269,10 +267,20 @@ class _Tables:
                 self.report.warn(sheet.place, message, kind="files that were not read")
 
 
+def _is_total(entry: _Entry, above: Collection[_Entry]) -> bool:
+    """Whether a row says "Total", and has the sum of the capacities or sizes above it."""
+    at = entry.header.columns["id"].index
+    if at >= len(entry.row) or shown(entry.row[at]).lower() not in TOTALS:
+        return False
+    field = "capacity" if "capacity" in entry.header.columns else "size"
+    total = sum(whole_number(each.text(field) or "") or 0 for each in above)
+    return total == whole_number(entry.text(field) or "")
+
+
 def _doubt(id: str, mark: str | None) -> str | None:
     """Why an id that is valid may not be what its owner typed."""
     if mark == "fraction":
         return "it is stored as a number, which drops zeros at either end"
-    if re.fullmatch("(?i)(?:grand |sub)?totals?:?|sum", id):
+    if id.lower() in TOTALS:
         return "it looks like a row of totals"
     return spreadsheet_damage(id)

@@ -32,11 +32,11 @@ def is_workbook(members: dict[Source, int]) -> bool:
     return any(member.name.lower() in _INDEXES for member in members)
 
 
-def workbook_sheets(source: Source, parts: list[Source]) -> list[Sheet]:
+def workbook_sheets(source: Source, parts: list[Source], memory: int) -> list[Sheet]:
     """The sheets that have anything on them. `parts` are the files inside a zipped workbook."""
     failures = _failures(parts)
     sheets = []
-    for title, fault, blocks in _parse(source):
+    for title, fault, blocks in _parse(source, memory):
         if title is None:
             raise _error(source.name, fault)
         if fault or blocks:
@@ -46,9 +46,9 @@ def workbook_sheets(source: Source, parts: list[Source]) -> list[Sheet]:
     return sheets
 
 
-def _parse(source: Source) -> list[Parsed]:
+def _parse(source: Source, memory: int) -> list[Parsed]:
     script = Path(__file__).with_name("workbook_process.py")
-    bounds = limits.MAX_WORKBOOK_MEMORY, limits.MAX_FILES, limits.MAX_SHEET_CELLS, limits.MAX_CELLS
+    bounds = memory, limits.MAX_FILES, limits.MAX_SHEET_CELLS, limits.MAX_CELLS
     command = [sys.executable, "-I", "-S", str(script), *map(str, bounds), *filter(None, sys.path)]
     seconds = limits.MAX_WORKBOOK_SECONDS
     try:
@@ -73,12 +73,14 @@ def _error(place: str, fault: str | None) -> InputError:
         case "cells":
             return limits.too_large(place, "the sheets span", limits.MAX_CELLS, "cells")
         case "extent":
-            excess = f"the sheet spans more than {limits.MAX_SHEET_CELLS:,} cells"
+            excess = (
+                f"the sheet spans more than {limits.MAX_SHEET_CELLS:,} cells, which is the limit"
+            )
         case "memory":
-            excess = f"reading it needs more than {limits.MAX_WORKBOOK_MEMORY // limits.MIB:,} MiB"
+            excess = "reading it needs more memory than is allowed"
         case _:
             return refusal(place, "this is damaged or is not a workbook; save it again as xlsx")
-    return TooLargeError([Problem(place, f"{excess}, which is the limit; {stray}")])
+    return TooLargeError([Problem(place, f"{excess}; {stray}")])
 
 
 def _rows(place: str, fault: str | None, blocks: list[bytes], failures: Failures) -> Rows:

@@ -45,6 +45,12 @@ def test_a_table_too_long_for_a_sheet_goes_on_and_is_joined_again(read, monkeypa
     assert (reading.market, reading.warnings) == (MARKET, [])
 
 
+def test_an_exported_hospital_is_never_taken_for_a_row_of_totals(read):
+    hospitals = [Hospital(id="north", capacity=2), Hospital(id="Total", capacity=2)]
+    tables = exports.market_tables(Market(hospitals=hospitals, residents=[]))
+    assert read(writing.zip_bytes(tables)).market.hospitals == hospitals
+
+
 def test_the_blank_template_is_an_empty_market_whose_id_columns_are_text(read, tmp_path):
     write_folder(exports.template_tables(), tmp_path / "blank")
     data = workbook_bytes(exports.template_tables())

@@ -83,6 +83,12 @@ def test_a_fault_gives_one_clear_error(read, old, new, error):
     assert error in found
 
 
+def test_an_error_about_half_a_surrogate_pair_can_be_sent(read):
+    with pytest.raises(InputError) as caught:
+        read(TEXT.replace('"bc"', '"\\ud800"'))
+    assert caught.value.problems[0].id == "\\ud800"
+
+
 def test_colons_and_brackets_inside_names_are_only_text(read):
     name = 'a: "b": ' + "[" * 50
     text = TEXT.replace('"Ben"', json.dumps(name))

@@ -83,6 +83,9 @@ def test_each_count_has_a_limit(read, monkeypatch, limit, data):
 def test_a_list_has_a_smaller_limit():
     with pytest.raises(TooLargeError):
         read_list(b"a\n" * limits.MAX_LIST_FILE_BYTES, known=["a"], side="hospital")
+    sparse = workbook({"list": lambda sheet: [sheet.write(at, "a") for at in ("A1", "T1000000")]})
+    with pytest.raises(TooLargeError):
+        read_list(sparse, known=["a"], side="hospital")
 
 
 def test_reading_stops_after_too_many_errors_and_says_so(read, monkeypatch):

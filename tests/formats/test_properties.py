@@ -2,6 +2,7 @@ import io
 import os
 import zipfile
 
+import msgspec
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -17,7 +18,7 @@ from tests.formats.files import MARKET, TABLES, csv_zip, zipped
 EFFORT = int(os.environ.get("COUPLEMATCH_TEST_EFFORT", "1"))
 NASTY = [
     *("007", "7", "7.0", "1.10", "1E+5", "1-Mar", "999999999", "no match", "TRUE", "#N/A"),
-    *("id", "name", "rank", "Hospital", "hospital", "1st choice", "sep=;", '{"ImportId":'),
+    *("id", "name", "rank", "Hospital", "hospital", "1st choice", "Total", "sep=;", '{"ImportId":'),
     *("=", "+", "-", "@", "'", '"', '="7"', ",", ";", "|", "\t", "\n", "\r", " ", "\xa0", "\x1a"),
     *(
         "<r>",
@@ -100,7 +101,7 @@ def ends_well(reader):
     try:
         return reader()
     except InputError as error:
-        assert error.problems and str(error).encode()
+        assert error.problems and msgspec.json.encode(error.problems)
     return None
 
 

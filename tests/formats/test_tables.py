@@ -48,6 +48,8 @@ def test_a_file_as_people_save_it_reads_like_a_clean_one(read, habit):
         ("cp1250", ["Łukasz Wiśniewski", "Małgorzata Dąbrowska", "Paweł Żółć"]),
         ("cp1254", ["Ay\u015fe Y\u0131lmaz", "Çağla Şahin", "Ömer"]),
         ("mac_roman", ["José Muñoz", "Zoë", "Renée"]),
+        ("cp1253", ["Γιώργος Παπαδόπουλος", "Μαρία Νικολάου", "Ελένη"]),
+        ("cp932", ["山田 さくら", "佐藤 ひろし", "鈴木 ケン"]),
         ("cp1251", ["Иван Петров", "Мария Смирнова", "Алексей Кузнецов"]),
     ],
 )
@@ -59,8 +61,9 @@ def test_a_windows_code_page_is_read_and_named(read, encoding, names):
 
 
 def test_damaged_utf8_is_refused_rather_than_garbled(read):
-    damaged = TABLES["residents"].encode().replace(b"Ben", b"B\xe9n")
-    assert read.errors(csv_zip(residents=damaged))[0].startswith("residents.csv, line 3: the text")
+    for row in (b"007,B\xe9n", "007,Zoë Núñez".encode() + b"\xff"):
+        damaged = TABLES["residents"].encode().replace(b"007,Ben", row)
+        assert read.errors(csv_zip(residents=damaged))[0].startswith("residents.csv, line 3: the")
 
 
 def test_usual_wordings_of_files_and_headers_are_understood(read):
@@ -91,7 +94,9 @@ def test_a_folder_is_read_with_progress(tmp_path):
 
 
 def test_ranks_order_a_list_whatever_the_rows_and_gaps(read):
-    rows = "resident,rank,hospital\nana,10.0,north\n007,3rd,north\nana,9,south\nana,11,no match\n"
+    rows = (
+        "resident,rank,hospital\nana,10.0,north\n007,3rd,north\nana,9E+00,south\nana,11,no match\n"
+    )
     assert read(csv_zip(resident_rankings=rows)).market == MARKET
 
 
@@ -169,6 +174,7 @@ def test_one_fault_gives_one_error_and_no_echoes(read, changes, error):
 @pytest.mark.parametrize(
     ("changes", "warning"),
     [
+        ({"hospitals": TABLES["hospitals"] + "Total,,3\n"}, "skipped as a row of totals"),
         ({"notes": "call Ana\n"}, "notes.csv: this was not read"),
         ({"hospitals old": TABLES["hospitals"]}, "hospitals old.csv: this was not read"),
         ({"hospitals": None, "hospitals 2027": TABLES["hospitals"]}, "taken as the table"),
@@ -191,8 +197,9 @@ def test_the_couples_tables_are_optional(read):
     assert (reading.market.couples, reading.warnings) == ([], [])
 
 
-def test_absent_rankings_are_pointed_out(read):
-    [warning] = read(csv_zip(resident_rankings=None)).warnings
+@pytest.mark.parametrize("rows", [None, "", "resident,rank,hospital\n"])
+def test_absent_rankings_are_pointed_out(read, rows):
+    [warning] = read(csv_zip(resident_rankings=rows)).warnings
     assert "every resident's list is empty" in warning.message
 
 
