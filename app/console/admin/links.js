@@ -1,0 +1,157 @@
+// Issuing and revoking sign-in links.
+
+import { call, download, path, post } from "../core/api.js";
+import { h } from "../core/dom.js";
+import { msUntil, shortTime } from "../core/time.js";
+import { capital, nameOf } from "../core/words.js";
+import { chooser } from "../ui/chooser.js";
+import { button, buttons, field, select } from "../ui/controls.js";
+import { ask, form } from "../ui/dialog.js";
+import { badge, card, hint, named, toast } from "../ui/notices.js";
+import { pagedTable } from "../ui/table.js";
+import { logTable } from "./log.js";
+
+const expiryField = () =>
+  field("Expires", "expires_at", { type: "datetime-local", help: "Optional. In your local time." });
+
+export const instant = (local) => (local ? new Date(local).toISOString() : null);
+
+function showLink({ link }, holder) {
+  const box = field("Sign-in link", null, { value: link, readonly: true });
+  const copied = h("span", { role: "status" });
+  async function copy() {
+    box.querySelector("input").select();
+    try {
+      await navigator.clipboard.writeText(link);
+      copied.textContent = "Copied.";
+    } catch {
+      copied.textContent = "It is selected, for you to copy.";
+    }
+  }
+  return ask({
+    title: `Link for ${holder}`,
+    body: [
+      "It is shown only this once. Whoever holds it can act as them, so send it privately.",
+      box,
+      buttons(button("Copy the link", copy, { tone: "primary" }), copied),
+    ],
+  });
+}
+
+/** Without an `entry`, the administrator chooses one. */
+export async function issueLink(match, role, entry) {
+  const who = entry ? { chosen: entry } : chooser(capital(role), `${match.url}/${role}s`);
+  const issued = await ask({
+    title: `Issue a link for ${entry ? nameOf(entry) : `one ${role}`}`,
+    body: [!entry && who, expiryField()],
+    action: "Issue the link",
+    submit: ({ expires_at }) =>
+      post(`${match.url}/tokens`, {
+        role,
+        subject: who.chosen.id,
+        expires_at: instant(expires_at),
+      }),
+  });
+  if (issued) await showLink(issued, nameOf(who.chosen));
+}
+
+function issuedTable(address, options) {
+  const holder = ({ role, subject, label }) => (subject ? `${capital(role)} ${subject}` : label);
+  const over = ({ expires_at }) => expires_at && msUntil(expires_at) <= 0;
+  function state(token) {
+    if (token.revoked_at) return badge("none", "Revoked");
+    if (over(token)) return badge("none", "Expired");
+    return badge("good", token.expires_at ? `Until ${shortTime(token.expires_at)}` : "Valid");
+  }
+  async function revoke(token) {
+    await ask({
+      title: "Revoke this link?",
+      body: `${holder(token) ?? "Its holder"} is signed out at once. What they saved stays.`,
+      action: "Revoke",
+      tone: "danger",
+      submit: () => call("DELETE", address + path`/${token.id}`),
+    });
+    await issued.refresh();
+  }
+  const action = (token) =>
+    !token.revoked_at &&
+    !over(token) &&
+    button("Revoke", () => revoke(token), { tone: "small", about: holder(token) });
+  const issued = pagedTable({
+    label: "Issued links",
+    source: address,
+    nothing: "No link has been issued.",
+    limit: 10,
+    columns: [
+      ["For", (token) => named(holder(token), token.id, token.subject && token.label)],
+      ["Issued", (token) => shortTime(token.issued_at)],
+      ["State", state],
+      ["Actions", action, "actions"],
+    ],
+    ...options,
+  });
+  return issued;
+}
+
+export function linksPage({ match }) {
+  const issued = issuedTable(`${match.url}/tokens`, { search: "Search by participant's id" });
+  async function issueAll({ role, format, expires_at }) {
+    const json = { role, expires_at: instant(expires_at) };
+    await download(`${match.url}/tokens/bulk`, { method: "POST", json, query: { format } });
+    toast("The links are issued, and in your downloads.");
+    await issued.refresh();
+  }
+  const one = (role) =>
+    button(`Link for one ${role}`, () => issueLink(match, role).then(issued.refresh));
+  return [
+    card(
+      "Issue links",
+      hint(
+        "You get a table for a mail merge: the service sends no mail. Links cannot be shown " +
+          "again, so keep the file safe. Earlier links stay valid.",
+      ),
+      form({
+        body: h(
+          "div.fields",
+          select("For", "role", [
+            ["resident", "Every resident"],
+            ["hospital", "Every hospital"],
+          ]),
+          select("As", "format", [
+            ["xlsx", "Workbook"],
+            ["csv", "CSV file"],
+          ]),
+          expiryField(),
+        ),
+        action: "Issue and download",
+        submit: issueAll,
+        otherButtons: [one("resident"), one("hospital")],
+      }),
+    ),
+    card("Issued links", issued),
+  ];
+}
+
+export function adminTokensPage() {
+  const issued = issuedTable("v1/tokens");
+  async function issue() {
+    let holder;
+    const token = await ask({
+      title: "Add an administrator",
+      body: [
+        "They can read and change every match. The log tells administrators apart by their link.",
+        field("Name", "label", { required: true, autofocus: true }),
+        expiryField(),
+      ],
+      action: "Issue the link",
+      submit: ({ label, expires_at }) =>
+        post("v1/tokens", { label: (holder = label), expires_at: instant(expires_at) }),
+    });
+    if (token) await Promise.all([showLink(token, holder), issued.refresh()]);
+  }
+  return [
+    buttons(button("Add an administrator", issue, { tone: "primary" })),
+    card(null, issued),
+    h("details.card", h("summary", "Log of administrators' links"), logTable("v1/log")),
+  ];
+}

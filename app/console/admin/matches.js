@@ -1,0 +1,118 @@
+// The list of matches, and a match's own settings.
+
+import { call, post } from "../core/api.js";
+import { h } from "../core/dom.js";
+import { go, href } from "../core/router.js";
+import { fullTime, localZone } from "../core/time.js";
+import { button, buttons, field, select } from "../ui/controls.js";
+import { ask } from "../ui/dialog.js";
+import { badge, card, named } from "../ui/notices.js";
+import { pagedTable } from "../ui/table.js";
+
+const STATES = {
+  open: ["info", "Open for ranking"],
+  "deadline-passed": ["warn", "Deadline passed"],
+  closed: ["none", "Closed"],
+  published: ["good", "Published"],
+};
+
+export const stateBadge = (match) => badge(...STATES[match.state]);
+
+/** The server writes a deadline in the match's zone, so its first part is the clock time there. */
+function deadlineFields({ deadline, time_zone } = {}) {
+  const zone = time_zone ?? (deadline ? "UTC" : localZone());
+  const zones = [...new Set([zone, "UTC", ...Intl.supportedValuesOf("timeZone")])].sort();
+  return [
+    field("Ranking deadline", "deadline", {
+      type: "datetime-local",
+      value: deadline?.slice(0, 16),
+      help: "Optional. Lists cannot change from then on. Everybody sees it in their own time.",
+    }),
+    select(
+      "Time zone",
+      "time_zone",
+      zones.map((each) => [each, each.replaceAll("_", " ")]),
+      {
+        value: zone,
+      },
+    ),
+  ];
+}
+
+const withDeadline = (values) => ({
+  ...values,
+  deadline: values.deadline ? `${values.deadline}:00` : null,
+});
+
+async function createMatch() {
+  const id = field("Id", "id", {
+    required: true,
+    help: "Short, and for good. It is part of links.",
+  });
+  const idInput = id.querySelector("input");
+  function oninput({ target }) {
+    const words = target.value.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
+    idInput.defaultValue = words.join("-").slice(0, 40); // shown only until they type their own
+  }
+  const match = await ask({
+    title: "New match",
+    body: [
+      field("Name", "name", { required: true, autofocus: true, oninput }),
+      id,
+      deadlineFields(),
+    ],
+    action: "Create the match",
+    submit: (values) => post("v1/matches", withDeadline({ ...values, id: values.id.trim() })),
+  });
+  if (match) go(href("matches", match.id, "overview"));
+}
+
+export async function changeMatch({ match, page }) {
+  function submit(values) {
+    const json = withDeadline(values);
+    const sameClock = values.deadline === match.deadline?.slice(0, 16);
+    if (sameClock && values.time_zone === (match.time_zone ?? "UTC")) delete json.deadline;
+    return call("PATCH", match.url, { json });
+  }
+  const changed = await ask({
+    title: "Name and deadline",
+    body: [field("Name", "name", { required: true, value: match.name }), deadlineFields(match)],
+    action: "Save",
+    submit,
+  });
+  if (changed) await page.reload();
+}
+
+/** Close or reopen, whichever is possible. */
+export function closingButton({ match, page }, tone) {
+  if (match.state === "published") return null;
+  const [label, route, body] = match.closed_at
+    ? ["Reopen ranking", "reopen", "Lists can change again, unless the deadline has passed."]
+    : ["Close ranking", "close", "Nobody can change or certify a list any more. You can reopen."];
+  async function change() {
+    const submit = () => post(`${match.url}/${route}`);
+    if (await ask({ title: `${label}?`, body, action: label, submit })) await page.reload();
+  }
+  return button(label, change, { tone });
+}
+
+export function matchesPage() {
+  const link = (match) =>
+    h("a", { href: href("matches", match.id, "overview") }, named(match.name, match.id));
+  return [
+    buttons(button("New match", createMatch, { tone: "primary" })),
+    card(
+      null,
+      pagedTable({
+        label: "Matches",
+        source: "v1/matches",
+        nothing: "There is no match yet. Create one, and the console leads you through the steps.",
+        columns: [
+          ["Match", link],
+          ["State", stateBadge],
+          ["Deadline", ({ deadline }) => (deadline ? fullTime(deadline) : "None")],
+        ],
+      }),
+    ),
+  ];
+}

@@ -1,0 +1,93 @@
+// Where a match stands, and what to do next.
+
+import { get } from "../core/api.js";
+import { h, icon } from "../core/dom.js";
+import { deadlineWords, fullTime } from "../core/time.js";
+import { count } from "../core/words.js";
+import { button, buttons, linkButton } from "../ui/controls.js";
+import { card, facts } from "../ui/notices.js";
+import { changeMatch, closingButton, stateBadge } from "./matches.js";
+import { isCandidate } from "./run-words.js";
+
+async function steps({ match }) {
+  const total = async (what) => (await get(`${match.url}/${what}`, { limit: 1 })).total;
+  const [runs, hospitals, residents, couples, links] = await Promise.all([
+    get(`${match.url}/runs`),
+    ...["hospitals", "residents", "couples", "tokens"].map(total),
+  ]);
+  const loaded = hospitals > 0 && residents > 0;
+  const solved = runs.items.some(isCandidate);
+  const market = [
+    count(hospitals, "hospital"),
+    count(residents, "resident"),
+    count(couples, "couple"),
+  ];
+  return [
+    {
+      name: "import",
+      title: "Import your spreadsheet",
+      done: loaded,
+      text: loaded ? market.join(", ") : "Hospitals, residents and, if you have them, their lists.",
+    },
+    {
+      name: "links",
+      title: "Issue sign-in links",
+      done: links > 0,
+      optional: true,
+      text: links
+        ? `${count(links, "link")} issued`
+        : "Needed only if participants rank, or read their results, here.",
+    },
+    {
+      name: "readiness",
+      title: "Check readiness",
+      done: solved,
+      text: "Who has no certified list, and what else to settle before a run.",
+    },
+    {
+      name: "runs",
+      title: "Run the match",
+      done: solved,
+      text: runs.total
+        ? count(runs.total, "run")
+        : "Run as often as you like. Nobody else sees it.",
+    },
+    {
+      name: "publish",
+      title: "Close and publish",
+      done: match.state === "published",
+      text: "Choose a run, and when its results are released.",
+    },
+  ];
+}
+
+export async function overviewPage(context) {
+  const { match, to } = context;
+  const all = await steps(context);
+  const next = all.find(({ done, optional }) => !done && !optional);
+  const item = (step, at) =>
+    h(
+      step.done ? "li.done" : "li",
+      h("span.step", step.done ? [icon("good"), h("span.unseen", "Done")] : at + 1),
+      h("div", h("a", { href: to(step.name) }, step.title), h("small", step.text)),
+      step === next && linkButton("Continue", to(step.name), "primary"),
+    );
+  return [
+    card("Steps", h("ol.steps", all.map(item))),
+    card(
+      "This match",
+      facts(
+        ["State", stateBadge(match)],
+        ["Deadline", deadlineWords(match)],
+        match.time_zone && ["Time zone", match.time_zone.replaceAll("_", " ")],
+        match.status_at && ["Whether matched", `Release: ${fullTime(match.status_at)}`],
+        match.status_at && ["Where", `Release: ${fullTime(match.placements_at)}`],
+        ["Id", h("code", match.id)],
+      ),
+      buttons(
+        button("Change name or deadline", () => changeMatch(context)),
+        closingButton(context),
+      ),
+    ),
+  ];
+}

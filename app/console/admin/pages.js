@@ -1,0 +1,69 @@
+// The administrator's sections. Those with a number are the steps of a match, in order.
+
+import { getMatch } from "../core/api.js";
+import { h } from "../core/dom.js";
+import { href } from "../core/router.js";
+import { capital } from "../core/words.js";
+import { linkButton } from "../ui/controls.js";
+import { importPage } from "./importing.js";
+import { adminTokensPage, linksPage } from "./links.js";
+import { logPage } from "./log.js";
+import { matchesPage } from "./matches.js";
+import { overviewPage } from "./overview.js";
+import { listOnBehalf, participantsPage } from "./participants.js";
+import { publishPage } from "./publishing.js";
+import { readinessPage } from "./readiness.js";
+import { runPage } from "./run.js";
+import { runsPage } from "./runs.js";
+
+const SECTIONS = [
+  { name: "overview", label: "Overview", render: overviewPage },
+  { name: "import", label: "Import", step: 1, render: importPage },
+  { name: "links", label: "Sign-in links", step: 2, render: linksPage },
+  { name: "readiness", label: "Readiness", step: 3, render: readinessPage },
+  { name: "runs", label: "Runs", step: 4, render: runsPage },
+  { name: "publish", label: "Publish", step: 5, render: publishPage },
+  { name: "participants", label: "Participants", render: participantsPage },
+  { name: "log", label: "Log", render: logPage },
+];
+
+function outsideMatches(context, wanted) {
+  const admins = wanted === "administrators";
+  return {
+    title: admins ? "Administrators" : "Matches",
+    sections: [
+      { label: "Matches", href: href(), current: !admins },
+      { label: "Administrators", href: href("administrators"), current: admins },
+    ],
+    render: () => (admins ? adminTokensPage : matchesPage)(context),
+  };
+}
+
+export async function open(me, [first, matchId, wanted, ...rest], page) {
+  if (first !== "matches" || !matchId) return outsideMatches({ me, page }, first);
+  const match = await getMatch(matchId);
+  const to = (...segments) => href("matches", match.id, ...segments);
+  const context = { me, match, page, to };
+  const section = SECTIONS.find(({ name }) => name === wanted) ?? SECTIONS[0];
+  const next = section.step < 4 && SECTIONS.find(({ step }) => step === section.step + 1);
+  const view = {
+    match,
+    title: section.label,
+    sections: [
+      { label: "‹ All matches", href: href() },
+      ...SECTIONS.map((each) => ({ ...each, href: to(each.name), current: each === section })),
+    ],
+    render: async () => [
+      await section.render(context, ...rest),
+      next && h("p", linkButton(`Next: ${next.label}`, to(next.name))),
+    ],
+  };
+  if (section.name === "runs" && rest.length > 0) {
+    return { ...view, title: "Run report", render: () => runPage(context, ...rest) };
+  }
+  if (section.name === "participants" && rest.length > 1) {
+    const title = `${capital(rest[0])}'s list`;
+    return { ...view, title, render: () => listOnBehalf(context, ...rest) };
+  }
+  return view;
+}

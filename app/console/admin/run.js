@@ -1,0 +1,127 @@
+// One run: watching it, and then the parts of its report.
+
+import { download, get, path, post } from "../core/api.js";
+import { h } from "../core/dom.js";
+import { exactTime } from "../core/time.js";
+import { capital } from "../core/words.js";
+import { button, buttons, linkButton, select } from "../ui/controls.js";
+import { form } from "../ui/dialog.js";
+import { navLink } from "../ui/frame.js";
+import { card, facts, fingerprint, hint, loading, notice } from "../ui/notices.js";
+import { comparison } from "./comparison.js";
+import { loadsTable, placementsTable } from "./report-tables.js";
+import { isCandidate, isUnfinished, runLabel, runState, trialChanges } from "./run-words.js";
+import { summary } from "./summary.js";
+
+const TABLES = [
+  "placements",
+  "rosters",
+  "overcapacity",
+  "unfilled",
+  "blocking-pairs",
+  "violations",
+];
+
+function downloads(_, run) {
+  const tables = TABLES.map((name) => [name, capital(name.replace("-", " "))]);
+  return [
+    card(
+      "Tables",
+      form({
+        body: h(
+          "div.fields",
+          select("Table", "table", [["", "All of them"], ...tables]),
+          select("As", "format", [
+            ["xlsx", "Workbook"],
+            ["csv", "CSV"],
+          ]),
+        ),
+        action: "Download",
+        submit: (query) => download(`${run.url}/export`, { query }),
+      }),
+    ),
+    card(
+      "Proof",
+      h(
+        "p",
+        "The bundle holds the frozen input and the result, for ",
+        h("code", "couplematch verify"),
+        " to check offline. It holds everybody's list, so keep it private.",
+      ),
+      facts(
+        ["Input", fingerprint(run.market_fingerprint)],
+        ["Result", fingerprint(run.result_fingerprint)],
+        run.algorithm === "roth-peranson" && ["Seed", String(run.seed)],
+        ["Finished", exactTime(run.finished_at)],
+      ),
+      buttons(button("Download the bundle", () => download(`${run.url}/bundle`))),
+    ),
+  ];
+}
+
+const PARTS = {
+  summary,
+  hospitals: loadsTable,
+  placements: placementsTable,
+  compare: comparison,
+  downloads,
+};
+
+function watching({ page }, run) {
+  page.every(0.7, async () => (await get(run.url)).status === run.status || page.reload());
+  const cancel = () => post(`${run.url}/cancel`).finally(page.reload);
+  return card(
+    null,
+    loading(
+      run.status === "queued" ? "Waiting for a worker to take the run…" : "Solving and auditing…",
+    ),
+    hint("You can leave this page: the run goes on."),
+    buttons(button("Cancel the run", cancel)),
+  );
+}
+
+function report(context, run, wanted, other) {
+  const shown = Object.hasOwn(PARTS, wanted) ? wanted : "summary";
+  const tab = (part) =>
+    navLink({
+      label: capital(part),
+      href: context.to("runs", run.id, part),
+      current: part === shown,
+    });
+  return [
+    h("nav.tabs", { "aria-label": "Parts of the report" }, Object.keys(PARTS).map(tab)),
+    PARTS[shown](context, run, other),
+  ];
+}
+
+export async function runPage(context, id, part, other) {
+  const url = context.match.url + path`/runs/${id}`;
+  const run = { ...(await get(url)), url };
+  const publish = isCandidate(run) && !run.published && context.to("publish", run.id);
+  let content;
+  if (isUnfinished(run)) content = watching(context, run);
+  else if (run.status === "succeeded") content = report(context, run, part, other);
+  else
+    content = notice(
+      run.failure === "cancelled" ? "info" : "bad",
+      "There is no result",
+      run.reason,
+    );
+  return [
+    h(
+      "div.spread",
+      h("p", runLabel(run), " ", runState(run)),
+      publish && linkButton("Next: Publish", publish, "primary"),
+    ),
+    run.what_if &&
+      notice(
+        "info",
+        "A trial, which cannot be published",
+        h(
+          "ul",
+          trialChanges(run.what_if).map((change) => h("li", change)),
+        ),
+      ),
+    content,
+  ];
+}

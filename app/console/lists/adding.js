@@ -1,0 +1,81 @@
+// Finding whom to rank.
+
+import { announce, fill, h } from "../core/dom.js";
+import { nameOf, number } from "../core/words.js";
+import { chooser } from "../ui/chooser.js";
+import { form } from "../ui/dialog.js";
+import { hint, named } from "../ui/notices.js";
+import { paged } from "../ui/table.js";
+
+const NO_MATCH = { id: null, name: "No match" };
+
+function add(list, row, entries) {
+  list.learn({ names: Object.fromEntries(entries.map(({ id, name }) => [id, id && name])) });
+  list.edit([...list.rows, row]);
+  return `Added ${list.label(row)} at position ${number(list.rows.length)}.`;
+}
+
+function directory(list) {
+  const side = list.owner.kind === "hospital" ? "residents" : "hospitals";
+  const results = h("ul.directory", { "aria-label": "Search results" });
+  let entries = [];
+  function item(entry) {
+    const position = list.rows.indexOf(entry.id) + 1;
+    const text = position ? `No. ${number(position)}` : "Add";
+    const attributes = {
+      type: "button",
+      "data-key": `add ${entry.id}`,
+      "aria-label": `${text}: ${nameOf(entry)}`,
+      "aria-disabled": position > 0 && "true",
+      onclick: () => position || announce(add(list, entry.id, [entry])),
+    };
+    const control = h("button.small", attributes, text);
+    return h("li", named(entry.name, entry.id, entry.location), control);
+  }
+  const draw = () => fill(results, entries.map(item));
+  const element = paged({
+    source: `${list.match.url}/directory/${side}`,
+    search: `Search ${list.noun}s`,
+    nothing: `This match has no ${list.noun}s yet.`,
+    limit: 6,
+    draw(items) {
+      entries = items;
+      return draw();
+    },
+  });
+  return { element, draw };
+}
+
+function pairBuilder(list) {
+  const outcome = h("p.hint", { role: "status" });
+  const sides = list.owner.members.map((member, at) =>
+    chooser(`Programme for ${nameOf(member)}`, `${list.match.url}/directory/hospitals`, {
+      pinned: () => [NO_MATCH, sides[1 - at].chosen].filter((each, i) => i === 0 || each?.id),
+    }),
+  );
+  function submit() {
+    const entries = sides.map((side) => side.chosen);
+    const [one, other] = entries.map((entry) => entry.id);
+    const row = one === other ? one : [one, other];
+    if (row === null) {
+      outcome.textContent = "A row has to place at least one of you.";
+    } else if (list.positionOf(row)) {
+      outcome.textContent = `That row is already at position ${number(list.positionOf(row))}.`;
+    } else {
+      outcome.textContent = add(list, row, entries);
+      for (const side of sides) side.choose(null);
+    }
+  }
+  const help = hint("One programme for both, one each, or “No match” for one partner.");
+  const element = form({ body: [help, sides], action: "Add this row", tone: "normal", submit });
+  return { element: [element, outcome], draw() {} };
+}
+
+/** The element has `draw()`. On a narrow screen it starts folded, unless the list is empty. */
+export function addingPanel(list) {
+  const { element, draw } = (list.owner.members ? pairBuilder : directory)(list);
+  const open = list.rows.length === 0 || matchMedia("(min-width: 60rem)").matches;
+  const summary = h("summary", `Add ${list.noun}s`);
+  const panel = h("details.card.adding", { open }, summary, h("div.stack", element));
+  return Object.assign(panel, { draw });
+}

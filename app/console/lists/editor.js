@@ -1,0 +1,108 @@
+// The page of one rank list, for its owner or for an administrator who acts for them.
+
+import { get, getMatch } from "../core/api.js";
+import { announce, fill, h } from "../core/dom.js";
+import { deadlineWords } from "../core/time.js";
+import { button, buttons } from "../ui/controls.js";
+import { dialogIsOpen } from "../ui/dialog.js";
+import { badge, notice, toast } from "../ui/notices.js";
+import { addingPanel } from "./adding.js";
+import { orderingPanel } from "./ordering.js";
+import { certify, save, showReceipt } from "./saving.js";
+import { showHistory, suggestDraft, uploadList } from "./sources.js";
+import { banner, headline } from "./standing.js";
+import { WorkingList } from "./working-list.js";
+
+const REFRESH_SECONDS = 60;
+const small = { tone: "small" };
+
+/** Learn of a moved deadline, or of what a partner has done, without disturbing any edit. */
+async function refresh(list) {
+  const before = list.saved;
+  const [match, saved] = await Promise.all([getMatch(list.match.id), get(list.url)]);
+  list.match = match;
+  if (list.saved !== before || dialogIsOpen() || document.querySelector(".dragged")) return;
+  if (JSON.stringify(saved) === JSON.stringify({ ...before, receipt: null })) return;
+  if (list.dirty) list.notice(saved);
+  else list.adopt(saved);
+  if (saved.version !== before.version) toast(`Version ${saved.version} was saved elsewhere.`);
+}
+
+function actions(list, redraw) {
+  const writing = (task) => async () => {
+    try {
+      await task(list);
+    } catch (error) {
+      if (error.status === 409) list.match = await getMatch(list.match.id);
+      redraw();
+      throw error;
+    }
+  };
+  const undo = () => {
+    list.undo();
+    announce("Undone.");
+  };
+  const discard = () => list.adopt(list.saved, { undoable: list.editable });
+  if (!list.editable) return list.dirty && [button("Discard", discard)];
+  const certifiable = list.dirty || list.awaitsMe;
+  return [
+    list.canUndo && button("Undo", undo),
+    list.dirty && button("Save", writing(save)),
+    certifiable &&
+      button(list.dirty ? "Save and certify" : "Certify", writing(certify), { tone: "primary" }),
+  ].filter(Boolean);
+}
+
+export async function listEditor({ me, match, page }, owner) {
+  const list = await WorkingList.open(me, match, owner);
+  const status = h("section.stack", { "aria-label": "Status of the list" });
+  const [heading, tools, bar] = [h("h2"), h("div.buttons"), h("div.action-bar")];
+  const [ordering, adding] = [orderingPanel(list), addingPanel(list)];
+
+  function drawStatus() {
+    const { in_force } = list.saved;
+    const receipt = () => showReceipt(list, in_force);
+    fill(
+      status,
+      banner(
+        list,
+        in_force && button("Certified list and receipt", receipt, small),
+        list.saved.version > 0 && button("History", () => showHistory(list), small),
+      ),
+      list.recovered && notice("info", null, "Your unsaved changes from earlier are back."),
+    );
+  }
+
+  function draw() {
+    drawStatus();
+    heading.textContent = list.size(list.rows);
+    fill(
+      tools,
+      list.editable && [
+        owner.members && button("Suggest a draft", () => suggestDraft(list), small),
+        button("Upload", () => uploadList(list), small),
+        list.dirty &&
+          button("Discard changes", () => list.adopt(list.saved, { undoable: true }), small),
+      ],
+    );
+    adding.hidden = !list.editable;
+    adding.draw();
+    ordering.draw();
+    const offered = actions(list, draw);
+    fill(bar, offered.length > 0 && [badge(...headline(list)), buttons(offered)]);
+  }
+
+  list.onchange = draw;
+  draw();
+  page.guard({ atRisk: () => list.dirty, discard: () => list.adopt(list.saved) });
+  page.every(REFRESH_SECONDS, () => refresh(list));
+  let drawn = { editable: list.editable, deadline: deadlineWords(list.match) };
+  page.every(1, () => {
+    const now = { editable: list.editable, deadline: deadlineWords(list.match) };
+    if (now.editable !== drawn.editable) draw();
+    else if (now.deadline !== drawn.deadline) drawStatus();
+    drawn = now;
+  });
+  const rows = h("section.card.stack.rows", h("div.spread", heading, tools), ordering);
+  return [status, h("div.editor", adding, rows), bar];
+}

@@ -1,0 +1,153 @@
+// Saving and certifying, and the ways out when the server refuses.
+
+import { get, post } from "../core/api.js";
+import { h, saveFile } from "../core/dom.js";
+import { exactTime, shortTime } from "../core/time.js";
+import { count, nameOf } from "../core/words.js";
+import { button, buttons } from "../ui/controls.js";
+import { ask } from "../ui/dialog.js";
+import { facts, fingerprint, hint, notice, toast } from "../ui/notices.js";
+import { readOnlyRows } from "./reading.js";
+import { idsIn, sameRows } from "./working-list.js";
+
+/** Resolves to the saved list, or to nothing if the user chose not to save after all. */
+async function store(list, options) {
+  try {
+    return await list.save(options);
+  } catch (error) {
+    if (error.code === "stale-list") return settleConflict(list, options);
+    const gone = new Set(error.errors?.map((each) => each.id));
+    const kept = list.rows.filter((row) => !idsIn(row).some((id) => gone.has(id)));
+    if (error.code !== "bad-input" || kept.length === list.rows.length) throw error;
+    if (!(await agreeToDrop(list, gone))) return null;
+    list.edit(kept);
+    return store(list, options);
+  }
+}
+
+function agreeToDrop(list, gone) {
+  return ask({
+    title: "Some entries are no longer in the match",
+    body: [
+      "Nothing was saved. An administrator has removed these, so a new version cannot name them:",
+      h(
+        "ul",
+        [...gone].filter(Boolean).map((id) => h("li", list.name(id))),
+      ),
+    ],
+    action: "Take them off and save",
+  });
+}
+
+async function settleConflict(list, options) {
+  const [theirs, history] = await Promise.all([get(list.url), get(`${list.url}/versions?limit=1`)]);
+  const saveMine = () => store(list, { ...options, over: theirs.version });
+  if (sameRows(theirs.ranking, list.rows)) {
+    if (options.certify) return saveMine();
+    list.adopt(theirs);
+    return theirs;
+  }
+  list.notice(theirs);
+  const [{ saved_by, saved_at }] = history.items;
+  const column = (title, rows) =>
+    h("div.stack.tight", h("h3", title), readOnlyRows(list, rows, title));
+  const answer = await ask({
+    title: "This list was changed elsewhere",
+    wide: true,
+    body: [
+      `While you were editing, ${list.actor(saved_by)} saved version ${theirs.version} ` +
+        `(${shortTime(saved_at)}). Your changes are not saved yet.`,
+      h("div.halves", column("Yours", list.rows), column("Theirs", theirs.ranking)),
+      hint("Save yours, and theirs stays in the history. Take theirs, and Undo brings yours back."),
+    ],
+    action: options.certify ? "Save and certify mine" : "Save mine",
+    choices: { theirs: "Take theirs" },
+    cancel: "Keep editing",
+  });
+  if (answer === "theirs") list.adopt(theirs, { undoable: true });
+  return answer === true ? saveMine() : null;
+}
+
+export async function save(list) {
+  const saved = await store(list, { certify: false });
+  if (saved) toast(`Saved as version ${saved.version}.`);
+}
+
+async function certifySaved(list) {
+  try {
+    list.adopt(await post(`${list.url}/certify`, { version: list.base }));
+    return list.saved;
+  } catch (error) {
+    if (error.code !== "stale-version") throw error;
+    list.adopt(await get(list.url), { undoable: true });
+    await ask({
+      title: "Nothing was certified",
+      body:
+        `Version ${list.base} was saved elsewhere while you were reading. It is on the page ` +
+        "now: look it over before you certify.",
+    });
+    return null;
+  }
+}
+
+function consequence({ owner, me }) {
+  if (me.role === "admin") {
+    const both = owner.members ? " for both partners" : "";
+    return `You certify this on behalf of ${nameOf(owner)}${both}, and the log will say so.`;
+  }
+  return owner.members
+    ? "It comes into force once both of you have certified this same version."
+    : "It replaces any list you certified before. You can change it until ranking ends.";
+}
+
+export async function certify(list) {
+  const { rows, owner } = list;
+  const short = rows.length < (owner.capacity ?? 0);
+  const agreed = await ask({
+    title: `Certify this list of ${list.size(rows)}?`,
+    body: [
+      consequence(list),
+      rows.length === 0
+        ? notice("warn", null, "An empty list matches nobody.")
+        : short && notice("warn", null, `It cannot fill ${count(owner.capacity, "seat")}.`),
+      rows.length > 0 && readOnlyRows(list, rows, "The list to certify"),
+    ],
+    action: "Certify",
+  });
+  if (!agreed) return;
+  const unsaved = list.dirty || list.base === 0;
+  const saved = await (unsaved ? store(list, { certify: true }) : certifySaved(list));
+  if (!saved) return;
+  const waiting = !saved.receipt.in_force && "It is not in force until your partner certifies too.";
+  await showReceipt(list, { ...saved.receipt, ranking: saved.ranking }, waiting);
+}
+
+/** `certified` is a version with its `ranking`, `fingerprint` and `certified_at`. */
+export function showReceipt(list, certified, caveat) {
+  const { version, ranking, certified_at } = certified;
+  const lines = [
+    ["Match", list.match.name],
+    ["List of", `${nameOf(list.owner)} (${list.owner.id})`],
+    ["Certified", exactTime(certified_at)],
+  ];
+  function download() {
+    const text = [
+      ...[...lines, ["Version", version], ["Fingerprint", certified.fingerprint]].map((line) =>
+        line.join(": "),
+      ),
+      caveat || "",
+      ...ranking.map((row, at) => `${at + 1}. ${list.label(row)} (${idsIn(row).join(", ")})`),
+    ].join("\n");
+    saveFile(`receipt-version-${version}.txt`, new Blob([text, "\n"], { type: "text/plain" }));
+  }
+  return ask({
+    title: `Receipt for version ${version}`,
+    body: [
+      caveat && notice("warn", null, caveat),
+      facts(...lines, ["Fingerprint", fingerprint(certified.fingerprint)]),
+      hint("The result will show the fingerprint of the list that was used. Keep this to compare."),
+      buttons(button("Download the receipt", download)),
+      readOnlyRows(list, ranking, "The certified list"),
+    ],
+  });
+}

@@ -1,0 +1,94 @@
+// Draws the page that the address names, for whoever is signed in.
+
+import { get } from "./core/api.js";
+import { fill, h } from "./core/dom.js";
+import { currentPath, guardLeaving, listen, mayLeave, rewrite } from "./core/router.js";
+import * as session from "./core/session.js";
+import { closeDialogs, confirmLeaving } from "./ui/dialog.js";
+import { drawFrame } from "./ui/frame.js";
+import { failure, loading } from "./ui/notices.js";
+import { signInForm } from "./ui/sign-in.js";
+
+const main = document.getElementById("page");
+let visit = new AbortController();
+
+/** What a page may ask of the console, for as long as it is the one shown. */
+function pageTools(signal) {
+  return {
+    reload: () => signal.aborted || show({ inPlace: true }),
+    guard: (unsaved) => signal.aborted || guardLeaving(unsaved),
+    /** Repeat a task while the tab is in view. One that fails is tried again next time. */
+    every(seconds, task) {
+      if (signal.aborted) return;
+      let busy = false;
+      const tick = async () => {
+        if (busy || document.hidden) return;
+        busy = true;
+        try {
+          await task();
+        } catch (error) {
+          if (!error.code) throw error;
+        } finally {
+          busy = false;
+        }
+      };
+      const timer = setInterval(tick, seconds * 1000);
+      document.addEventListener("visibilitychange", tick, { signal });
+      signal.addEventListener("abort", () => clearInterval(timer));
+    },
+  };
+}
+
+function draw(title, content, { focus = true } = {}) {
+  const heading = h("h1", { tabindex: -1 }, title);
+  document.title = `${title} · couplematch`;
+  fill(main, heading, content);
+  if (!focus) return;
+  heading.focus({ preventScroll: true });
+  scrollTo(0, 0);
+}
+
+async function show({ inPlace = false, expired = false } = {}) {
+  visit.abort();
+  const { signal } = (visit = new AbortController());
+  guardLeaving(null);
+  if (!inPlace) closeDialogs();
+  if (!session.token()) {
+    drawFrame({});
+    return draw("Sign in", signInForm({ expired, signIn }));
+  }
+  if (!inPlace) fill(main, loading());
+  let me, view;
+  try {
+    me = await get("v1/me");
+    if (signal.aborted) return;
+    session.belongTo(me);
+    const pages = await import(me.role === "admin" ? "./admin/pages.js" : "./participant/pages.js");
+    view = await pages.open(me, currentPath(), pageTools(signal));
+    if (signal.aborted) return;
+    drawFrame({ me, signOut, ...view });
+    const content = await view.render();
+    if (!signal.aborted) draw(view.title, content, { focus: !inPlace });
+  } catch (error) {
+    if (signal.aborted) return;
+    if (!view) drawFrame({ me, signOut });
+    const start = h("p", h("a", { href: "#/" }, "Go to the first page"));
+    draw("This page could not be shown", [failure(error, () => location.reload()), start]);
+  }
+}
+
+function signIn(token) {
+  session.start(token);
+  drawFrame({});
+  return show();
+}
+
+async function signOut() {
+  if (!(await mayLeave())) return;
+  session.forgetAll();
+  rewrite("");
+  await show();
+}
+
+session.onExpiry(() => show({ expired: true }));
+listen({ show, signIn, confirmLeaving });

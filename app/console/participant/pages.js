@@ -1,0 +1,67 @@
+// The sections of a resident or a hospital.
+
+import { get, getMatch, path } from "../core/api.js";
+import { h } from "../core/dom.js";
+import { href } from "../core/router.js";
+import { isOpen } from "../core/time.js";
+import { count, nameOf } from "../core/words.js";
+import { hint, notice } from "../ui/notices.js";
+
+// On Match Day everybody wants the result and little else, so each page's code loads on demand.
+async function editor(context, owner) {
+  return (await import("../lists/editor.js")).listEditor(context, owner);
+}
+
+async function ownList(context) {
+  const { me, match, asking } = context;
+  const entry = await get(match.url + path`/${me.role}s/${me.subject}`);
+  const answer = h("p", h("a", { href: href("partner") }, "Answer the request"));
+  return [
+    asking.length > 0 && notice("info", "Somebody asks to match with you as a couple", answer),
+    me.role === "hospital" && hint(`You have ${count(entry.capacity, "seat")} to fill.`),
+    await editor(context, { ...entry, kind: me.role }),
+  ];
+}
+
+async function jointList(context) {
+  const { me, match } = context;
+  const couple = await get(match.url + path`/couples/${me.couple}`);
+  const members = couple.members.map((id) => ({
+    id,
+    name: id === me.subject ? me.name : me.partner_name,
+  }));
+  const name = members.map(nameOf).join(" and ");
+  return editor(context, { kind: "couple", id: couple.id, name, members });
+}
+
+const partner = async (context) => (await import("./partner.js")).partnerPage(context);
+const result = async (context) => (await import("./result.js")).resultPage(context);
+
+export async function open(me, [wanted], page) {
+  const match = await getMatch(me.match);
+  const resident = me.role === "resident";
+  const requests =
+    resident && isOpen(match) ? (await get(`${match.url}/couple-requests`)).items : [];
+  const asking = requests.filter(
+    (each) => each.status === "pending" && each.partner === me.subject,
+  );
+  const pages = [
+    me.couple && ["joint", "Joint list", jointList],
+    ["list", resident ? "My list" : "Rank list", ownList],
+    resident && ["partner", "Partner", partner, asking.length],
+    ["result", resident ? "Result" : "Roster", result],
+  ].filter(Boolean);
+  const home = match.state === "published" ? pages.at(-1) : pages[0];
+  const [shown, title, render] = pages.find(([name]) => name === wanted) ?? home;
+  return {
+    match,
+    title,
+    sections: pages.map(([name, label, , waiting]) => ({
+      label,
+      href: href(name),
+      current: name === shown,
+      flag: waiting ? String(waiting) : null,
+    })),
+    render: () => render({ me, match, page, requests, asking }),
+  };
+}

@@ -1,0 +1,26 @@
+// What surrounds every page: who is signed in, to which match, and the sections.
+
+import { fill, h } from "../core/dom.js";
+import { button } from "./controls.js";
+
+export function navLink({ label, href, current, step, flag }) {
+  return h(
+    "a",
+    { href, "aria-current": current && "page", "data-key": href },
+    step && h("span.step", { "aria-hidden": "true" }, step),
+    label,
+    flag && h("span.badge.warn", flag),
+  );
+}
+
+export function drawFrame({ me, match, sections = [], signOut }) {
+  const who = me && (me.role === "admin" ? "Administrator" : me.name || me.subject);
+  document.body.dataset.layout = me?.role === "admin" && match ? "sidebar" : me ? "tabs" : "bare";
+  fill(
+    document.getElementById("masthead"),
+    h("img", { src: "console/icon.svg", alt: "", width: 32, height: 32 }),
+    h("div.identity", h("strong", match?.name ?? "couplematch"), who && h("small", who)),
+    signOut && button("Sign out", signOut, { tone: "small" }),
+  );
+  fill(document.getElementById("sections"), sections.map(navLink));
+}
