@@ -1,0 +1,77 @@
+"""Timing whole processes, and the figures that come of it."""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import median
+
+COUPLEMATCH = [str(Path(sys.executable).with_name("couplematch"))]
+
+
+@dataclass(frozen=True)
+class Figure:
+    work: str
+    measured: str
+    target: str
+    met: bool
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    megabytes: float
+
+
+@dataclass(frozen=True)
+class Bench:
+    """Where the files go, and how often each measurement is made."""
+
+    folder: Path
+    repeats: int
+
+    def market(self, *options: str) -> Path:
+        """The file that `couplematch generate` makes with these options."""
+        file = self.folder / f"market{''.join(options)}.json"
+        if not file.exists():
+            run([*COUPLEMATCH, "generate", *options, "--output", str(file)])
+        return file
+
+    def side_by_side(self, *commands: Sequence[str]) -> list[Cost]:
+        """Each command's median cost. They take turns, so that all meet the same disturbances."""
+        rounds = [[run(command) for command in commands] for _ in range(self.repeats)]
+        return [
+            Cost(median(each.seconds for each in costs), median(each.megabytes for each in costs))
+            for costs in zip(*rounds, strict=True)
+        ]
+
+
+def run(command: Sequence[str], output: Path | None = None) -> Cost:
+    """Wall time and peak resident memory of a process, which must succeed."""
+    with (output or Path(os.devnull)).open("wb") as file:
+        started = time.perf_counter()
+        process = subprocess.Popen(command, stdout=file)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - started
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, command)
+    return Cost(seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6)
+
+
+def floor(market: Path) -> list[str]:
+    """A Python process that only reads the market's file."""
+    return [sys.executable, "-c", "import json, sys; json.load(open(sys.argv[1]))", str(market)]
+
+
+def solve(market: Path, algorithm: str = "hospital-optimal") -> list[str]:
+    return [*COUPLEMATCH, "solve", str(market), "--algorithm", algorithm, "--json"]
+
+
+def at_most(work: str, seconds: float, base: float, limit: float, of: str = "floor") -> Figure:
+    ratio = seconds / base
+    measured = f"{ratio:.1f} x {of} ({seconds:.2f} s / {base:.2f} s)"
+    return Figure(work, measured, f"at most {limit:g} x", ratio <= limit)

@@ -1,0 +1,163 @@
+"""The service on a national market: import, run, the deadline's rush and Match Day."""
+
+import asyncio
+import json
+import threading
+import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from itertools import takewhile
+from statistics import median, quantiles
+
+import httpx
+
+from benchmarks.load import Line, visit_all
+from benchmarks.measuring import Bench, Figure, at_most, floor, run
+from benchmarks.serving import serving
+
+SAVERS = 5_000
+SLICES = 10
+
+
+def service(bench: Bench, database_url: str, name: str) -> Iterator[Figure]:
+    with serving(database_url, bench.folder) as admin:
+        for figure in _season(bench, admin):
+            yield replace(figure, work=f"{name}: {figure.work}")
+
+
+def _season(bench: Bench, admin: httpx.Client) -> Iterator[Figure]:
+    market = bench.market()
+    content = market.read_bytes()
+    floors, imports, runs = [], [], []
+    for repeat in range(bench.repeats):
+        admin.post("/v1/matches", json={"id": f"m{repeat}"})
+        match = f"/v1/matches/m{repeat}"
+        floors.append(run(floor(market)).seconds)
+        started = time.perf_counter()
+        admin.post(f"{match}/import", content=content)
+        imports.append(time.perf_counter() - started)
+        floors.append(run(floor(market)).seconds)
+        started = time.perf_counter()
+        _run_to_the_end(admin, match)
+        runs.append(time.perf_counter() - started)
+    yield at_most("import", median(imports), median(floors), 25)
+    yield at_most("POST runs to succeeded", median(runs), median(floors), 10)
+
+    issued = admin.post(f"{match}/tokens/bulk", json={"role": "resident"}).json()
+    tokens = {each["subject"]: each["token"] for each in issued}
+    lists = {
+        each["id"]: each["ranking"][::-1] for each in json.loads(content)["residents"][:SAVERS]
+    }
+    yield from _rush(admin, match, tokens, lists)
+
+    admin.post(f"{match}/close")
+    final = _run_to_the_end(admin, match)
+    admin.post(f"{final}/publish", json={})
+    placements = admin.get(f"{final}/result").json()["placements"]
+    yield asyncio.run(_match_day(admin.base_url.port or 80, match, tokens, placements))
+
+
+def _run_to_the_end(admin: httpx.Client, match: str) -> str:
+    path = f"{match}/runs/{admin.post(f'{match}/runs', json={}).json()['id']}"
+    for _ in range(6_000):
+        state = admin.get(path).json()
+        if state["status"] == "succeeded" and state["stable"]:
+            return path
+        if state["status"] in ("succeeded", "failed"):
+            break
+        time.sleep(0.02)
+    raise RuntimeError(f"the run gave no stable outcome: {state}")
+
+
+def _rush(
+    admin: httpx.Client, match: str, tokens: dict[str, str], lists: dict[str, list[str]]
+) -> Iterator[Figure]:
+    """Residents save and then certify, while runs follow one another and one resident reads."""
+    port, over = admin.base_url.port or 80, threading.Event()
+    errors: list[int] = []
+    saves: list[float] = []
+    reads: list[float] = []
+
+    async def timed(line: Line, times: list[float], method: str, id: str, *rest: object) -> bytes:
+        path = f"{match}/residents/{id}/ranking{'/certify' if method == 'POST' else ''}"
+        started = time.perf_counter()
+        status, reply = await line.send(method, path, tokens[id], *rest)
+        times.append(time.perf_counter() - started)
+        if status != 200:
+            errors.append(status)
+        return reply
+
+    async def save(line: Line, id: str) -> None:
+        saved = json.loads(await timed(line, saves, "PUT", id, {"ranking": lists[id]}))
+        await timed(line, saves, "POST", id, {"version": saved.get("version", 0)})
+
+    async def read(line: Line, id: str) -> None:
+        await timed(line, reads, "GET", id)
+        await asyncio.sleep(0.05)
+
+    async def rush() -> float:
+        readers = takewhile(lambda _: not over.is_set(), tokens)
+        reading = asyncio.create_task(visit_all(port, readers, read, at_once=1))
+        seconds = await visit_all(port, lists, save)
+        over.set()
+        await reading
+        return seconds
+
+    def keep_running() -> int:
+        return len([_run_to_the_end(admin, match) for _ in iter(over.is_set, True)])
+
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(keep_running)
+        try:
+            seconds = asyncio.run(rush())
+        finally:
+            over.set()
+    stored = {
+        each["id"]: each["ranking"] for each in admin.get(f"{match}/export").json()["residents"]
+    }
+    lost = sum(stored[id] != ranking for id, ranking in lists.items())
+    yield Figure(
+        f"{len(lists):,} save and certify, during {running.result()} runs",
+        f"{len(errors)} errors, {lost} lost, {len(lists) / seconds:.0f} residents a second",
+        "no error, nothing lost",
+        not errors and not lost,
+    )
+    slow_read, usual_save = quantiles(reads, n=20)[-1], median(saves)
+    yield Figure(
+        "a read meanwhile",
+        f"median {median(reads) * 1000:.0f} ms, 95th percentile {slow_read * 1000:.0f} ms; "
+        f"a save's median {usual_save * 1000:.0f} ms",
+        "95% quicker than the median save",
+        slow_read < usual_save,
+    )
+
+
+async def _match_day(
+    port: int, match: str, tokens: dict[str, str], placements: dict[str, str | None]
+) -> Figure:
+    """Everybody reads their result. Slices of that take turns with as many empty requests."""
+    wrong = 0
+
+    async def empty(line: Line, id: str) -> None:
+        nonlocal wrong
+        status, reply = await line.send("GET", "/healthz", tokens[id])
+        wrong += status != 200 or json.loads(reply)["status"] != "ok"
+
+    async def result(line: Line, id: str) -> None:
+        nonlocal wrong
+        status, reply = await line.send("GET", f"{match}/residents/{id}/result", tokens[id])
+        wrong += status != 200 or json.loads(reply)["hospital"] != placements[id]
+
+    everybody, base, seconds = list(tokens), 0.0, 0.0
+    for start in range(SLICES):
+        base += await visit_all(port, everybody[start::SLICES], empty)
+        seconds += await visit_all(port, everybody[start::SLICES], result)
+    count = len(everybody)
+    return Figure(
+        f"{count:,} read their results",
+        f"{wrong} errors, {base / seconds:.2f} x the empty route "
+        f"({count / seconds:,.0f} / {count / base:,.0f} a second)",
+        "no error, at least 1/3",
+        not wrong and base / seconds >= 1 / 3,
+    )
