@@ -4,14 +4,15 @@ calamine sets memory aside for the whole rectangle around a sheet's cells, and w
 aborts the process instead of raising. So it runs here, under a memory limit. To start quickly,
 this script imports nothing from the package.
 
-The output is one marshalled list. Each sheet in it is its name, a fault or None, and marshalled
-blocks of rows of text, from A1 on. A fault with no name is that of the whole workbook.
+The output is a marshalled tuple for each sheet: its name, a fault or None, and marshalled blocks
+of rows of text, from A1 on. A fault with no name is that of the whole workbook.
 """
 
 import datetime
 import io
 import marshal
 import sys
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache
 from itertools import islice
@@ -50,31 +51,32 @@ def _blocks(sheet: Any, room: int) -> list[bytes]:
     return blocks
 
 
-def _parse(data: bytes, sheets: int, sheet_cells: int, cells: int, room: int) -> list[Parsed]:
+def _parse(sheets: int, sheet_cells: int, cells: int, room: int) -> Iterator[Parsed]:
     from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
 
-    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    book = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
     if len(book.sheet_names) > sheets:
-        return [(None, "sheets", [])]
-    parsed: list[Parsed] = []
+        yield None, "sheets", []
+        return
     for index, about in enumerate(book.sheets_metadata):
         if about.typ != SheetTypeEnum.WorkSheet:
             continue
         try:
             sheet = book.get_sheet_by_index(index)
         except CalamineError as error:
-            parsed.append((about.name, "extent" if "limit" in str(error) else "damaged", []))
+            yield about.name, "extent" if "limit" in str(error) else "damaged", []
             continue
         area = (sheet.end[0] + 1) * (sheet.end[1] + 1) if sheet.end else 0
         if area > sheet_cells:
-            parsed.append((about.name, "extent", []))
+            yield about.name, "extent", []
         elif (cells := cells - area) < 0:
-            return [(None, "cells", [])]
+            yield None, "cells", []
+            return
         else:
-            parsed.append((about.name, None, _blocks(sheet, room) if area else []))
-            room -= sum(map(len, parsed[-1][2]))
+            blocks = _blocks(sheet, room) if area else []
+            room -= sum(map(len, blocks))
+            yield about.name, None, blocks
         del sheet
-    return parsed
 
 
 def main() -> None:
@@ -89,14 +91,16 @@ def main() -> None:
     from python_calamine import PasswordError
 
     try:
-        parsed = _parse(sys.stdin.buffer.read(), sheets, sheet_cells, cells, memory // 2)
+        for parsed in _parse(sheets, sheet_cells, cells, memory // 2):
+            marshal.dump(parsed, sys.stdout.buffer)
+        return
     except MemoryError:
-        parsed = [(None, "memory", [])]
+        fault = "memory"
     except PasswordError:
-        parsed = [(None, "password", [])]
+        fault = "password"
     except BaseException as error:  # a panic in Rust is not an Exception
-        parsed = [(None, "memory" if "limit exceeded" in str(error) else "damaged", [])]
-    marshal.dump(parsed, sys.stdout.buffer)
+        fault = "memory" if "limit exceeded" in str(error) else "damaged"
+    marshal.dump((None, fault, []), sys.stdout.buffer)
 
 
 if __name__ == "__main__":

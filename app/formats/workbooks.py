@@ -1,9 +1,11 @@
 """The sheets of a workbook: xlsx, xlsm, xlsb, xls or ods."""
 
+import io
 import marshal
 import re
 import subprocess
 import sys
+from collections.abc import Iterator
 from functools import partial
 from html import unescape
 from pathlib import Path
@@ -46,7 +48,7 @@ def workbook_sheets(source: Source, parts: list[Source], memory: int) -> list[Sh
     return sheets
 
 
-def _parse(source: Source, memory: int) -> list[Parsed]:
+def _parse(source: Source, memory: int) -> Iterator[Parsed]:
     script = Path(__file__).with_name("workbook_process.py")
     bounds = memory, limits.MAX_FILES, limits.MAX_SHEET_CELLS, limits.MAX_CELLS
     command = [sys.executable, "-I", "-S", str(script), *map(str, bounds), *filter(None, sys.path)]
@@ -59,8 +61,9 @@ def _parse(source: Source, memory: int) -> list[Parsed]:
         raise RuntimeError(f"cannot parse workbooks: {done.stderr.decode(errors='replace')}")
     if done.returncode:
         raise _error(source.name, "memory")
-    parsed: list[Parsed] = marshal.loads(done.stdout)
-    return parsed
+    output = io.BytesIO(done.stdout)
+    while output.tell() < len(done.stdout):
+        yield marshal.load(output)
 
 
 def _error(place: str, fault: str | None) -> InputError:
