@@ -1,6 +1,8 @@
 """Request bodies: how large they may be, and getting an uploaded file onto disk."""
 
+import json
 import shutil
+from collections import Counter
 from collections.abc import AsyncIterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,7 +15,7 @@ from starlette.datastructures import UploadFile
 from starlette.exceptions import HTTPException
 from starlette.types import Message
 
-from app.engine.errors import InputError, Problem
+from app.engine.errors import InputError, Problem, quote
 from app.formats.limits import MIB, too_large
 
 MAX_JSON_BYTES = 4 * MIB
@@ -54,7 +56,8 @@ async def parsed(request: Request) -> Request:
     request = limited(Request(request.scope, request.receive), MAX_JSON_BYTES)
     too_deep = Problem("body", f"it is nested more than {MAX_JSON_NESTING} deep")
     try:
-        if await request.body() and _deeper_than(await request.json(), MAX_JSON_NESTING):
+        body = await request.body()
+        if body and _deeper_than(json.loads(body, object_pairs_hook=_object), MAX_JSON_NESTING):
             raise InputError([too_deep])
     except InputError:
         raise
@@ -63,6 +66,14 @@ async def parsed(request: Request) -> Request:
     except ValueError as error:
         raise InputError([Problem("body", f"it is not JSON: {error}")]) from None
     return request
+
+
+def _object(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    """A key that is given twice is refused, because keeping either value could lose a list."""
+    if len(fields := dict(pairs)) < len(pairs):
+        [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
+        raise InputError([Problem("body", f"the key {quote(key)} is given twice")])
+    return fields
 
 
 def _deeper_than(value: object, limit: int) -> bool:
@@ -121,7 +132,17 @@ def _safe_name(name: str | None) -> str:
     return kept.strip(". ") or "upload"
 
 
+async def _dry_run(request: Request, dry_run: bool = False) -> bool:
+    """A misspelt `dry_run` is refused, because ignoring it would store what was to be previewed."""
+    for name in request.query_params:
+        if name != "dry_run" and ("dry" in name.lower() or "preview" in name.lower()):
+            message = f"{quote(name)} is not a parameter; for a preview, send dry_run=true"
+            raise InputError([Problem("query", message)])
+    return dry_run
+
+
 Upload = Annotated[UploadedFile, Depends(_upload)]
+DryRun = Annotated[bool, Depends(_dry_run)]
 
 
 def upload_body(json_schema: str | None = None) -> dict[str, Any]:

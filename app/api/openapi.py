@@ -7,6 +7,7 @@ from fastapi.openapi.utils import get_openapi
 from pydantic import TypeAdapter
 
 from app.api import documents, problems
+from app.api.examples import EXAMPLES
 
 DESCRIPTION = """\
 A residency match with couples.
@@ -24,22 +25,7 @@ _EVERY_ROUTE = {
     "429": "Too many requests or saves. `Retry-After` says for how long.",
     "503": "The database is away or the service is busy. `Retry-After` says for how long.",
 }
-_EXAMPLE = {
-    "type": "urn:couplematch:problem:bad-input",
-    "title": "Unprocessable Entity",
-    "status": 422,
-    "detail": "ranking[1]: resident 'ana' ranks 'nort', an unknown hospital",
-    "code": "bad-input",
-    "errors": [
-        {
-            "place": "ranking[1]",
-            "message": "resident 'ana' ranks 'nort', an unknown hospital",
-            "id": "nort",
-        }
-    ],
-    "error_count": 1,
-    "request_id": "5f0c1d7a9b3e4a68",
-}
+_ETAG = {"description": "The latest version, for `If-Match`.", "schema": {"type": "string"}}
 
 
 def describe(app: FastAPI) -> dict[str, Any]:
@@ -60,11 +46,14 @@ def describe(app: FastAPI) -> dict[str, Any]:
         schema = TypeAdapter(shape).json_schema(ref_template="#/components/schemas/{model}")
         for name, part in {**schema.pop("$defs", {}), shape.__name__: schema}.items():
             schemas.setdefault(name, part)
-    schemas["ProblemDocument"]["examples"] = [_EXAMPLE]
+    for name, example in EXAMPLES.items():
+        schemas[name]["examples"] = [example]
     for path, operations in document["paths"].items():
         for operation in operations.values():
             if path.startswith("/v1/"):
                 operation["security"] = [{"token": []}]
+            if path.endswith(("/ranking", "/ranking/certify")):
+                operation["responses"]["200"]["headers"] = {"ETag": _ETAG}
             operation["responses"] |= {
                 status: _problem(meaning) for status, meaning in _errors(path, operation).items()
             }

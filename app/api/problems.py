@@ -11,6 +11,7 @@ from fastapi import Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
+from starlette.routing import Match
 
 from app.engine.errors import InputError, Problem, TooLargeError
 from app.services import errors
@@ -56,6 +57,8 @@ class ProblemDocument:
 
 async def handle(request: Request, error: Exception) -> Response:
     status, code, detail, problems, headers = _describe(error)
+    if status == 405 and (allowed := _allowed_methods(request)):
+        headers = {"Allow": allowed}
     if status >= 500:
         extra = {"request_id": request.state.request_id}
         if isinstance(error, ChildFailedError | errors.DatabaseUnavailableError):
@@ -106,6 +109,12 @@ def _describe(error: Exception) -> tuple[int, str, str, Sequence[Problem], Mappi
             detail = "The process that did the work died, perhaps for want of memory."
             return 503, "interrupted", detail, (), retry
     return 500, "internal-error", "The service hit a fault, which is in its log.", (), {}
+
+
+def _allowed_methods(request: Request) -> str:
+    """The router names only the method of the first route that has the path."""
+    here = (each for each in request.app.routes if each.matches(request.scope)[0] != Match.NONE)
+    return ", ".join(sorted({name for each in here for name in getattr(each, "methods", ())}))
 
 
 def _sentence(problems: Sequence[Problem]) -> str:

@@ -42,7 +42,7 @@ class Guard:
 
 
 class GuardedRoute(APIRoute):
-    """Authenticates, authorizes, throttles and bounds the body, in that order."""
+    """Authenticates, throttles, authorizes and bounds the body, in that order."""
 
     @property
     def guard(self) -> Guard:
@@ -55,7 +55,6 @@ class GuardedRoute(APIRoute):
         async def guarded(request: Request) -> Response:
             context = await lanes.READ.run(partial(_admit, request, guard.rule))
             request.state.context = context
-            request.app.state.throttle.admit(context.caller)
             if guard.upload_limit:
                 request = bodies.limited(request, guard.upload_limit)
             elif self.body_field:
@@ -74,6 +73,7 @@ def _admit(request: Request, rule: Rule) -> Context:
         token.strip() if scheme.lower() == "bearer" else None,
         admin_token=configured and configured.get_secret_value(),
     )
+    state.throttle.admit(caller)
     for name, value in path.items():
         path[name] = unquote(value)  # see `middleware.keep_ids_whole`
         if fault := id_fault(path[name]):

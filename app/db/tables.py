@@ -90,6 +90,7 @@ participants = Table(
     Column("member_2", Text),
     Column("withdrawn", Boolean, nullable=False, server_default=text("false")),
     Column("removed_at", Instant),
+    Column("reused_at", Instant),  # when it was added, if somebody removed had the id before
     Column("latest_version", Integer, nullable=False, server_default=text("0")),
     Column("certified_version", Integer),
     Column("certified_by_1", Integer),  # the version that each partner certified last

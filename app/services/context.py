@@ -18,12 +18,16 @@ T = TypeVar("T")
 
 @dataclass(frozen=True, slots=True)
 class Caller:
-    """The holder of a token. An admin has no match and no subject."""
+    """The holder of a token. An admin has no match and no subject.
+
+    `holder` is the subject's number, which stays theirs even if their id is used again.
+    """
 
     role: Role
     token_id: str | None = None
     match_id: str | None = None
     subject: str | None = None
+    holder: int | None = None
 
     @property
     def actor(self) -> str:

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Literal
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection, select
 
 from app.db.queries import AnyRow, AnySelect
 from app.db.tables import couple_requests as requests
 from app.db.tables import participants
 from app.engine.errors import InputError, Problem, quote
 from app.services.context import Context, Page, Paging, new_id, now, page_of
-from app.services.errors import ConflictError, NotFoundError, TooOftenError
+from app.services.errors import ConflictError, ForbiddenError, NotFoundError, TooOftenError
 from app.services.matches import changing, require_open
 from app.services.participants import Entry, entry_of, find, in_match, insert, look_up, update
 from app.services.record import record
@@ -72,22 +72,24 @@ def ask(context: Context, *, partner: str, asker: str | None = None) -> CoupleRe
     A request to somebody who is coupled is taken like any other, or it would tell that they are.
     """
     asker = asker or context.caller.subject
-    if asker is None or context.caller.subject not in (None, asker):
-        raise InputError([Problem("asker", "admins name the asker; residents ask for themselves")])
+    if asker is None:
+        raise InputError([Problem("asker", "an admin names the resident who asks")])
+    if context.caller.subject not in (None, asker):
+        raise ForbiddenError("forbidden", "A resident can ask only on their own behalf.")
     with changing(context) as (connection, match):
         moment = require_open(match)
         people = _residents(connection, context, {"asker": asker, "partner": partner})
         _require_single(people[0])
-        mine = select(func.count()).where(
-            requests.c.match_id == context.match_id, requests.c.asker == asker
-        )
+        mine = select(requests.c.asked_at).filter_by(match_id=context.match_id, asker=asker)
         if connection.scalar(mine.where(requests.c.status == "pending")):
             message = "A request is still unanswered. Cancel it before making another."
             raise ConflictError("request-pending", message)
-        today = connection.scalar(mine.where(requests.c.asked_at > moment - timedelta(days=1)))
-        if context.caller.subject and (today or 0) >= REQUESTS_PER_DAY:
+        oldest = connection.scalar(
+            mine.order_by(requests.c.asked_at.desc()).offset(REQUESTS_PER_DAY - 1).limit(1)
+        )
+        if context.caller.subject and oldest and moment < (free := oldest + timedelta(days=1)):
             message = f"A resident can make {REQUESTS_PER_DAY} requests to couple in a day."
-            raise TooOftenError("too-many-requests", message)
+            raise TooOftenError("too-many-requests", message).after(free - moment)
         id = new_id()
         fields = {"asker": asker, "partner": partner, "status": "pending", "asked_at": moment}
         connection.execute(requests.insert().values(id=id, match_id=context.match_id, **fields))

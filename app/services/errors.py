@@ -1,6 +1,9 @@
 """The ways in which a well-formed request is refused. Bad input is `InputError`."""
 
+import math
 from collections.abc import Sequence
+from datetime import timedelta
+from typing import Self
 
 from app.db.database import DatabaseUnavailableError
 from app.engine.errors import Problem
@@ -52,3 +55,7 @@ class TooOftenError(RefusalError):
     """The caller must wait `retry_after` seconds."""
 
     retry_after: int = 60
+
+    def after(self, wait: timedelta) -> Self:
+        self.retry_after = math.ceil(wait.total_seconds())
+        return self

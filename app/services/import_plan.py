@@ -1,7 +1,8 @@
 """What importing a market into a match would add, change and leave alone."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any
 
 from app.db.queries import AnyRow
@@ -10,6 +11,7 @@ from app.engine.errors import InputError, Problem, quote
 from app.engine.market import Couple, Hospital, Market, Resident, Row, shortest_row
 from app.services.context import Kind
 from app.services.lists import MAX_LIST_LENGTH, decode_ranking, ranked_side
+from app.services.reuse import still_meant
 
 FileEntry = Hospital | Resident | Couple
 
@@ -52,7 +54,12 @@ def plan_import(market: Market, stored: dict[Kind, dict[str, AnyRow]]) -> Plan:
     active = {
         kind: {id for id, row in rows.items() if not row.withdrawn} for kind, rows in stored.items()
     }
+    reused = {
+        kind: {id: row.reused_at for id, row in rows.items() if row.reused_at}
+        for kind, rows in stored.items()
+    }
     for kind, entries in entries_of(market).items():
+        side = ranked_side(kind)
         for entry in entries:
             row = stored[kind].get(entry.id)
             if row is None:
@@ -63,7 +70,7 @@ def plan_import(market: Market, stored: dict[Kind, dict[str, AnyRow]]) -> Plan:
                 for name in _FIELDS[kind]
                 if (value := getattr(entry, name)) not in (None, getattr(row, name))
             }
-            ranking = _new_ranking(entry, row, active[ranked_side(kind)])
+            ranking = _new_ranking(entry, row, stored[side], active[side], reused[side])
             if fields or ranking is not None:
                 plan.revised.append(Revision(row, fields, ranking))
             plan.warnings += _warnings(entry, row, replaced=ranking is not None)
@@ -76,13 +83,23 @@ def plan_import(market: Market, stored: dict[Kind, dict[str, AnyRow]]) -> Plan:
     return plan
 
 
-def _new_ranking(entry: FileEntry, row: AnyRow, active: set[str]) -> Sequence[Row] | None:
-    """The file's list, unless it is empty or is the one in force, as saved or as exported."""
+def _new_ranking(
+    entry: FileEntry,
+    row: AnyRow,
+    present: Collection[str],
+    active: Collection[str],
+    reused: Mapping[str, datetime],
+) -> Sequence[Row] | None:
+    """The file's list, unless it is empty or is the one in force, with or without the withdrawn.
+
+    A stored row that names somebody removed is not the file's row with the same id.
+    """
     ranking = [shortest_row(each) for each in entry.ranking]
     certified = decode_ranking(row.ranking or "[]")
-    if ranking in ([], certified) or ranking == [r for r in certified if names_only(r, active)]:
-        return None
-    return ranking
+    if reused:
+        certified = still_meant(certified, row.saved_at, reused)
+    as_stored = ([each for each in certified if names_only(each, ids)] for ids in (present, active))
+    return None if not ranking or ranking in as_stored else ranking
 
 
 def _warnings(entry: FileEntry, row: AnyRow, *, replaced: bool) -> Iterator[Problem]:
@@ -91,6 +108,8 @@ def _warnings(entry: FileEntry, row: AnyRow, *, replaced: bool) -> Iterator[Prob
 
     if row.withdrawn:
         yield warning("has withdrawn, and stays withdrawn")
+    if isinstance(entry, Resident) and entry.size == 1 != row.size:
+        yield warning(f"goes from size {row.size} to 1, which is also what no size in a file means")
     if replaced and row.latest_version != (row.certified_version or 0):
         yield warning("has uncertified changes, which the file's list supersedes; they are kept")
     elif replaced and row.saved_by not in (None, "admin"):

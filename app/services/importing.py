@@ -21,7 +21,7 @@ from app.services.couples import cancel_requests_by
 from app.services.import_plan import Plan, entries_of, plan_import
 from app.services.markets import CERTIFIED
 from app.services.matches import changing, find_match, require_open
-from app.services.participants import in_match, next_number
+from app.services.participants import in_match, next_number, removed_ids
 from app.services.record import record
 from app.services.saving import encode_ranking
 
@@ -98,7 +98,8 @@ def import_market(
 
 
 def _stored(connection: Connection, context: Context) -> dict[Kind, dict[str, AnyRow]]:
-    query = select(participants, *list_versions.c["ranking", "saved_by"]).select_from(CERTIFIED)
+    query = select(participants, *list_versions.c["ranking", "saved_at", "saved_by"])
+    query = query.select_from(CERTIFIED)
     stored: dict[Kind, dict[str, AnyRow]] = {"hospital": {}, "resident": {}, "couple": {}}
     for row in connection.execute(query.where(in_match(context))):
         stored[row.kind][row.id] = row
@@ -114,6 +115,7 @@ def _apply(
 ) -> None:
     couple_of = {member: each.id for each in plan.added["couple"] for member in each.members}
     versions = _add(connection, context, plan, couple_of)
+    _mark_reused(connection, context, plan, moment)
     changes = [
         (stored["resident"][member], {"couple": couple})
         for member, couple in couple_of.items()
@@ -180,6 +182,14 @@ def _add(
     if sum(map(len, plan.added.values())) > MAX_LISTED:
         refresh_statistics(connection, participants)
     return versions
+
+
+def _mark_reused(connection: Connection, context: Context, plan: Plan, moment: datetime) -> None:
+    for kind in ("hospital", "resident"):
+        removed = removed_ids(connection, context, kind)
+        if reused := [{"of_id": each.id} for each in plan.added[kind] if each.id in removed]:
+            this = in_match(context, kind) & (participants.c.id == bindparam("of_id"))
+            connection.execute(participants.update().where(this).values(reused_at=moment), reused)
 
 
 def _version_row(owner: int, version: int, ranking: Sequence[Row]) -> tuple[object, ...]:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from sqlalchemy import select
 
+from app.db.queries import AnyRow
 from app.db.tables import participants
 from app.engine.draft import draft_pairs
 from app.engine.errors import InputError, Problem
@@ -12,7 +13,14 @@ from app.engine.market import Row
 from app.formats.lists import read_list
 from app.services.context import Context, Kind
 from app.services.importing import Remark, remarks
-from app.services.lists import MAX_LIST_LENGTH, RankList, ids_in, ranked_side, read_version
+from app.services.lists import (
+    MAX_LIST_LENGTH,
+    RankList,
+    ids_in,
+    ranked_side,
+    read_version,
+    skipped_in,
+)
 from app.services.participants import find, in_match, look_up_many
 
 MAX_DRAFT_PAIRS = 250_000
@@ -54,17 +62,18 @@ def draft_list(context: Context, id: str, *, same_location: bool = False) -> Pro
     with context.db.snapshot() as connection:
         couple = find(connection, context, "couple", id)
         own, warnings = [], []
+        hospitals: dict[str, AnyRow] = {}
         for member in (couple.member_1, couple.member_2):
             resident = find(connection, context, "resident", member)
             latest = read_version(connection, resident, resident.latest_version)
-            own.append(ids_in(latest.ranking) if latest else [])
-            if not own[-1]:
+            named = ids_in(latest.ranking) if latest else []
+            hospitals |= look_up_many(connection, context, "hospital", named)
+            skipped = set(skipped_in(latest, hospitals) if latest else ())
+            own.append([each for each in named if each not in skipped])
+            if not named:
                 message = "has saved no list of their own, so every row leaves them unmatched"
                 warnings.append(Remark(resident.name or member, message, member))
-        hospitals = look_up_many(connection, context, "hospital", {*own[0], *own[1]})
-    first, second = (
-        [each for each in ids if each in hospitals and not hospitals[each].withdrawn] for ids in own
-    )
+    first, second = own
     _require_short(len(first) * len(second), MAX_DRAFT_PAIRS, "draft", "shorten your own lists")
     locations = {each: row.location for each, row in hospitals.items()} if same_location else None
     ranking = draft_pairs(first, second, locations=locations)

@@ -1,6 +1,6 @@
 """Reading rank lists: the latest version, the one in force, and those before."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
@@ -42,6 +42,13 @@ class ListVersion:
 
 
 @dataclass(frozen=True)
+class NamedVersion(ListVersion):
+    """A save in the history. `names` are the present names of those on it."""
+
+    names: dict[str, str]
+
+
+@dataclass(frozen=True)
 class Receipt:
     """Proof of what was certified. `in_force` is false while a partner has still to certify."""
 
@@ -59,7 +66,8 @@ class RankList:
     `in_force` is the last certified version. `used` says whose list a run would go by now, the
     owner's `own`, their `couple`'s or `none`, and `summary` says all this in words. `awaiting`
     names the partners who have still to certify the latest version. `skipped` names the entries
-    that a run passes over because they withdrew. `receipt` is set in the reply to certifying.
+    that a run passes over because they withdrew or were removed. `receipt` is set in the reply
+    to certifying.
     """
 
     kind: Kind
@@ -86,17 +94,36 @@ def ids_in(ranking: Iterable[Row]) -> list[str]:
     return [id for id in dict.fromkeys(id for row in ranking for id in as_pair(row)) if id]
 
 
+def skipped_in(saved: ListVersion, known: Mapping[str, AnyRow]) -> list[str]:
+    """Those on a list who have withdrawn or been removed, even if their id is in use again."""
+    return [
+        id
+        for id in ids_in(saved.ranking)
+        if (row := known.get(id)) is None
+        or row.withdrawn
+        or (row.reused_at and row.reused_at > saved.saved_at)
+    ]
+
+
 def get_list(context: Context, kind: Kind, id: str) -> RankList:
     with context.db.snapshot() as connection:
         return describe(connection, context, find(connection, context, kind, id))
 
 
-def list_history(context: Context, kind: Kind, id: str, paging: Paging) -> Page[ListVersion]:
+def list_history(context: Context, kind: Kind, id: str, paging: Paging) -> Page[NamedVersion]:
     """Every save, newest first. For somebody removed, those of the last to have had the id."""
     with context.db.read() as connection:
         owner = _owner_even_if_removed(connection, context, kind, id)
         query = select(list_versions).filter_by(match_id=context.match_id, owner=owner)
-        return page_of(connection, query.order_by(list_versions.c.version.desc()), paging, _version)
+        page = page_of(connection, query.order_by(list_versions.c.version.desc()), paging, _version)
+        named = ids_in(row for each in page.items for row in each.ranking)
+        known = look_up_many(connection, context, ranked_side(kind), named)
+    names = {id: row.name for id, row in known.items() if row.name}
+    items = [
+        NamedVersion(**vars(each), names={i: names[i] for i in ids_in(each.ranking) if i in names})
+        for each in page.items
+    ]
+    return Page(items, page.total, page.limit, page.offset)
 
 
 def read_version(connection: Connection, owner: AnyRow, version: int | None) -> ListVersion | None:
@@ -113,7 +140,8 @@ def describe(
     unsettled = owner.latest_version != (owner.certified_version or 0)
     if unsettled:
         in_force = read_version(connection, owner, owner.certified_version)
-    named = ids_in(row for each in (latest, in_force) if each for row in each.ranking)
+    shown = [each for each in (latest, in_force) if each]
+    named = ids_in(row for each in shown for row in each.ranking)
     known = look_up_many(connection, context, ranked_side(owner.kind), named)
     awaiting = []
     if owner.kind == "couple" and unsettled:
@@ -134,7 +162,7 @@ def describe(
         awaiting=awaiting,
         used=used,
         summary=summary,
-        skipped=[id for id in named if id not in known or known[id].withdrawn],
+        skipped=list(dict.fromkeys(id for each in shown for id in skipped_in(each, known))),
         names={id: row.name for id, row in known.items() if row.name},
         receipt=receipt,
     )

@@ -13,6 +13,7 @@ from app.engine.market import Couple, Hospital, Market, Resident
 from app.services.context import Context
 from app.services.lists import decode_ranking
 from app.services.participants import in_match
+from app.services.reuse import skip_former_holders
 
 Sources = dict[str, dict[str, tuple[int, int]]]
 """For each kind and id, the key of the list that is in the market: its owner and version."""
@@ -59,6 +60,7 @@ def market_in_force(connection: Connection, context: Context) -> InForce:
         participants.c.kind != "couple",
     )
     if somebody_withdrew or connection.scalar(removed.limit(1)):
+        skip_former_holders(connection, context, in_force.market)
         return InForce(skip_absent(in_force.market), in_force.sources)
     return in_force
 

@@ -10,8 +10,8 @@ from sqlalchemy import ColumnElement, Connection, bindparam, func, select
 from app.db.queries import AnyRow, containing
 from app.db.tables import participants
 from app.engine.errors import quote
-from app.services.context import Context, Kind, Page, Paging, page_of
-from app.services.errors import ConflictError, NotFoundError
+from app.services.context import Context, Kind, Page, Paging, now, page_of
+from app.services.errors import ConflictError, ForbiddenError, NotFoundError
 from app.services.matches import changing, require_open
 from app.services.record import record
 
@@ -23,7 +23,7 @@ _PRESENT = select(participants).where(
 _ONE = _PRESENT.where(participants.c.id == bindparam("id"))
 _ONE_LOCKED = _ONE.with_for_update(key_share=True)
 _SOME = _PRESENT.with_only_columns(
-    participants.c.id, participants.c.name, participants.c.location, participants.c.withdrawn
+    *participants.c["id", "name", "location", "withdrawn", "reused_at"]
 ).where(participants.c.id.in_(bindparam("ids", expanding=True)))
 _UPDATE = participants.update().where(
     participants.c.match_id == bindparam("of_match"),
@@ -89,13 +89,25 @@ def find(
     row = look_up(connection, context, kind, id, locked=locked)
     if row is None:
         raise NotFoundError(f"no-such-{kind}", f"There is no {kind} {quote(id)} in this match.")
+    if _changed_hands(context, row):
+        raise ForbiddenError("forbidden", "This token does not give access to that.")
     return row
+
+
+def _changed_hands(context: Context, row: AnyRow) -> bool:
+    """Whether an id that was the caller's as their request began is somebody else's by now."""
+    caller = context.caller
+    if caller.holder is None:
+        return False
+    if row.kind == "couple":
+        return caller.subject not in (row.member_1, row.member_2)
+    return (row.kind, row.id) == (caller.role, caller.subject) and row.number != caller.holder
 
 
 def look_up_many(
     connection: Connection, context: Context, kind: Kind, ids: Iterable[str]
 ) -> dict[str, AnyRow]:
-    """The id, name, location and withdrawal of those of `ids` that exist."""
+    """The id, name, location, withdrawal and `reused_at` of those of `ids` that exist."""
     found: dict[str, AnyRow] = {}
     remaining = iter(ids)
     while batch := list(islice(remaining, 5_000)):
@@ -114,11 +126,18 @@ def next_number(connection: Connection, context: Context) -> int:
     return (connection.scalar(last) or 0) + 1
 
 
+def removed_ids(connection: Connection, context: Context, kind: Kind) -> set[str]:
+    query = select(participants.c.id).filter_by(match_id=context.match_id, kind=kind)
+    return set(connection.scalars(query.where(participants.c.removed_at.is_not(None))))
+
+
 def insert(connection: Connection, context: Context, kind: Kind, id: str, **fields: Any) -> AnyRow:
     if look_up(connection, context, kind, id):
         raise ConflictError("id-taken", f"There is already a {kind} {quote(id)} in this match.")
     key = {"match_id": context.match_id, "number": next_number(connection, context)}
-    connection.execute(participants.insert().values(kind=kind, id=id, **key, **fields))
+    reused = kind != "couple" and id in removed_ids(connection, context, kind)
+    identity = {"kind": kind, "id": id, "reused_at": now() if reused else None}
+    connection.execute(participants.insert().values(**key, **identity, **fields))
     record(connection, context, f"{kind}.created", f"{kind}:{id}", **fields)
     return find(connection, context, kind, id)
 

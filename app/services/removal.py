@@ -11,7 +11,8 @@ from app.services.record import record
 def remove_participant(context: Context, kind: Kind, id: str) -> None:
     """Their tokens stop working, their couple ends, and others' lists skip them.
 
-    Their own lists stay on record, for admins.
+    Their own lists stay on record, for admins. Whoever is given the id later inherits nothing, not
+    even a place on a list.
     """
     with changing(context) as (connection, match):
         moment = require_open(match)

@@ -55,6 +55,12 @@ class ListUsed:
 
     version: int
     fingerprint: str
+
+
+@dataclass(frozen=True)
+class ResidentListUsed(ListUsed):
+    """`couple` is set where the list was a couple's, and not the resident's own."""
+
     couple: str | None
 
 
@@ -72,7 +78,7 @@ class MatchStatus:
 
     matched: bool
     placements_at: datetime
-    list_used: ListUsed | None
+    list_used: ResidentListUsed | None
 
 
 @dataclass(frozen=True)
@@ -119,7 +125,8 @@ def get_result(context: Context, id: str) -> Placement | MatchStatus:
         row = _released(row, "status_at")
         if row.resident is None:
             raise _absent("resident", id)
-        status = (row.hospital is not None, row.placements_at, _list(row, row.couple))
+        used = row.list_version and ResidentListUsed(row.list_version, row.fingerprint, row.couple)
+        status = (row.hospital is not None, row.placements_at, used)
         if now() < row.placements_at:
             return MatchStatus(*status)
         partner = row.partner and _partner(connection, row.run, row.partner)
@@ -135,7 +142,8 @@ def get_roster(context: Context, id: str) -> Roster:
         query = select(*placements.c["resident", "name"]).filter_by(run=row.run, hospital=id)
         residents = [RosterEntry(*each) for each in sorted(connection.execute(query))]
     over = max(0, row.load - row.capacity)
-    return Roster(id, row.name, row.capacity, row.load, over, residents, _list(row, None))
+    used = row.list_version and ListUsed(row.list_version, row.fingerprint)
+    return Roster(id, row.name, row.capacity, row.load, over, residents, used)
 
 
 def list_unfilled(
@@ -166,10 +174,6 @@ def _partner(connection: Connection, run: int, id: str) -> PartnerPlacement:
     query = query.where(placements.c.run == run, placements.c.resident == id)
     hospital, name = connection.execute(query).one()
     return PartnerPlacement(id, hospital is not None, hospital, name)
-
-
-def _list(row: AnyRow, couple: str | None) -> ListUsed | None:
-    return ListUsed(row.list_version, row.fingerprint, couple) if row.list_version else None
 
 
 def _absent(kind: str, id: str) -> NotFoundError:

@@ -161,6 +161,4 @@ def _limit_saves(
     oldest = read_version(connection, owner, owner.latest_version - per_hour + 1)
     if oldest and (wait := oldest.saved_at + timedelta(hours=1) - moment) > timedelta():
         message = f"A list can be saved {per_hour} times in an hour. The last save is kept."
-        refusal = TooOftenError("too-many-saves", message)
-        refusal.retry_after = int(wait.total_seconds()) + 1
-        raise refusal
+        raise TooOftenError("too-many-saves", message).after(wait)

@@ -21,7 +21,7 @@ from app.services.participants import find, in_match, look_up
 from app.services.record import record
 
 _CONFIGURED_ADMIN = Caller("admin", token_id="configured")
-_BY_HASH = select(*tokens.c["role", "id", "match_id", "subject", "expires_at"]).where(
+_BY_HASH = select(*tokens.c["role", "id", "match_id", "subject", "holder", "expires_at"]).where(
     tokens.c.hash == bindparam("hash"), tokens.c.revoked_at.is_(None)
 )
 _DESCRIBED = select(
@@ -55,13 +55,19 @@ class TokenEntry:
 
 @dataclass(frozen=True)
 class Identity:
-    """Whose token this is. `couple`, `partner` and `partner_name` are a coupled resident's."""
+    """Whose token this is."""
 
     role: Role
     match: str | None = None
     subject: str | None = None
     name: str | None = None
     withdrawn: bool = False
+
+
+@dataclass(frozen=True)
+class ResidentIdentity(Identity):
+    """`couple`, `partner` and `partner_name` are null for a single."""
+
     couple: str | None = None
     partner: str | None = None
     partner_name: str | None = None
@@ -78,7 +84,7 @@ def authenticate(db: Database, token: str | None, *, admin_token: str | None) ->
         row = connection.execute(_BY_HASH, {"hash": hashed}).first()
     if row is None or (row.expires_at and row.expires_at <= now()):
         raise UnauthenticatedError("bad-token", "The token is unknown, revoked or expired.")
-    return Caller(row.role, row.id, row.match_id, row.subject)
+    return Caller(row.role, row.id, row.match_id, row.subject, row.holder)
 
 
 def identify(context: Context) -> Identity:
@@ -90,10 +96,11 @@ def identify(context: Context) -> Identity:
         me = find(connection, context, caller.role, caller.subject)
         known = (caller.role, caller.match_id, me.id, me.name, me.withdrawn)
         if me.couple is None:
-            return Identity(*known)
+            return ResidentIdentity(*known) if caller.role == "resident" else Identity(*known)
         couple = find(connection, context, "couple", me.couple)
         other = couple.member_2 if couple.member_1 == me.id else couple.member_1
-        return Identity(*known, me.couple, other, find(connection, context, "resident", other).name)
+        name = find(connection, context, "resident", other).name
+        return ResidentIdentity(*known, me.couple, other, name)
 
 
 def issue_token(

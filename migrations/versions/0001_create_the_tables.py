@@ -120,6 +120,7 @@ def upgrade() -> None:
         sa.Column("member_2", sa.Text()),
         sa.Column("withdrawn", sa.Boolean(), server_default=sa.text("false"), nullable=False),
         sa.Column("removed_at", INSTANT),
+        sa.Column("reused_at", INSTANT),
         sa.Column("latest_version", sa.Integer(), server_default=sa.text("0"), nullable=False),
         sa.Column("certified_version", sa.Integer()),
         sa.Column("certified_by_1", sa.Integer()),
@@ -284,6 +285,8 @@ def _keep_for_good() -> None:
             "CREATE OR REPLACE FUNCTION refuse_rewrite() RETURNS trigger LANGUAGE plpgsql AS"
             " $$ BEGIN RAISE EXCEPTION 'this table is append-only'; END $$"
         )
+        for table in sorted({table for _, table, _, _ in refused}):
+            op.execute(f"CREATE TRIGGER refuse_truncate BEFORE TRUNCATE ON {table} {action}")
     for name, table, verb, condition in refused:
         op.execute(
             f"CREATE TRIGGER refuse_{name} BEFORE {verb} ON {table}"

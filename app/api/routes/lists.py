@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from fastapi import Depends, Header, Response
 
 from app.api import schemas
-from app.api.bodies import Upload, upload_body
+from app.api.bodies import DryRun, Upload, upload_body
 from app.api.lanes import FILES
 from app.api.routes.participants import OWNER
 from app.api.routing import Configured, InMatch, M, Paged, Routes
@@ -85,7 +85,7 @@ def _for_every_kind(kind: Kind, new_list: Any) -> None:
         return _tagged(response, saving.certify_list(context, kind, id, body.version))
 
     @own("GET", "/versions", "list_{}_versions")
-    def versions(context: InMatch, id: str, paging: Paged) -> Page[lists.ListVersion]:
+    def versions(context: InMatch, id: str, paging: Paged) -> Page[lists.NamedVersion]:
         """Every save, newest first."""
         return lists.list_history(context, kind, id, paging)
 
@@ -104,7 +104,7 @@ def _for_every_kind(kind: Kind, new_list: Any) -> None:
         expected: Expected,
         settings: Configured,
         response: Response,
-        dry_run: bool = False,
+        dry_run: DryRun,
     ) -> list_tools.UploadedList:
         """Save a list from a CSV file or a workbook, as a new version that is not certified.
 

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from fastapi import Query, Response
 
 from app.api import documents, schemas
-from app.api.bodies import Upload, upload_body
+from app.api.bodies import DryRun, Upload, upload_body
 from app.api.lanes import HEAVY
 from app.api.routing import TABLE_REPLIES, Anywhere, InMatch, M, Paged, Routes, Words, file_reply
 from app.formats.limits import MAX_UPLOAD_BYTES
@@ -59,7 +59,7 @@ def reopen_match(context: InMatch) -> Match:
     upload_limit=MAX_UPLOAD_BYTES,
     openapi_extra=upload_body("Market"),
 )
-def import_market(context: InMatch, file: Upload, dry_run: bool = False) -> importing.ImportReport:
+def import_market(context: InMatch, dry_run: DryRun, file: Upload) -> importing.ImportReport:
     """Merge in a market, all or nothing: JSON, a workbook, a zip of CSV files, or those files.
 
     Its lists count as certified. What the file leaves out stays as it is, and a list that it

@@ -27,7 +27,7 @@ route = Routes("Tokens")
 
 
 @route("GET", "/v1/me", Rule.SIGNED_IN)
-def get_me(context: Anywhere) -> tokens.Identity:
+def get_me(context: Anywhere) -> tokens.ResidentIdentity | tokens.Identity:
     return tokens.identify(context)
 
 

@@ -1,0 +1,111 @@
+"""Every `/v1` operation: its id, its route, and whom it admits besides admins.
+
+Clients are generated from these ids, so none may change. `M` is a match and `R` one of its runs.
+The routes are about hospital north, resident ben, his couple, and a request to him from dee.
+"""
+
+TABLE = """
+get_me                          GET    /v1/me                               anybody
+issue_admin_token               POST   /v1/tokens
+list_admin_tokens               GET    /v1/tokens
+revoke_admin_token              DELETE /v1/tokens/{id}
+list_service_events             GET    /v1/log
+export_template                 GET    /v1/template
+create_match                    POST   /v1/matches
+list_matches                    GET    /v1/matches
+get_match                       GET    M                                    hospitals residents
+change_match                    PATCH  M
+close_match                     POST   M/close
+reopen_match                    POST   M/reopen
+import_market                   POST   M/import
+export_market                   GET    M/export
+check_readiness                 GET    M/readiness
+list_match_events               GET    M/log
+issue_token                     POST   M/tokens
+issue_tokens                    POST   M/tokens/bulk
+list_tokens                     GET    M/tokens
+revoke_token                    DELETE M/tokens/{id}
+
+create_hospital                 POST   M/hospitals
+list_hospitals                  GET    M/hospitals
+search_hospitals                GET    M/directory/hospitals                residents
+get_hospital                    GET    M/hospitals/{id}                     north
+change_hospital                 PATCH  M/hospitals/{id}
+remove_hospital                 DELETE M/hospitals/{id}
+withdraw_hospital               POST   M/hospitals/{id}/withdraw
+reinstate_hospital              POST   M/hospitals/{id}/reinstate
+get_hospital_ranking            GET    M/hospitals/{id}/ranking             north
+save_hospital_ranking           PUT    M/hospitals/{id}/ranking             north
+certify_hospital_ranking        POST   M/hospitals/{id}/ranking/certify     north
+list_hospital_ranking_versions  GET    M/hospitals/{id}/ranking/versions    north
+upload_hospital_ranking         POST   M/hospitals/{id}/ranking/upload      north
+get_hospital_roster             GET    M/hospitals/{id}/roster              north
+
+create_resident                 POST   M/residents
+list_residents                  GET    M/residents
+search_residents                GET    M/directory/residents                hospitals
+get_resident                    GET    M/residents/{id}                     ben
+change_resident                 PATCH  M/residents/{id}
+remove_resident                 DELETE M/residents/{id}
+withdraw_resident               POST   M/residents/{id}/withdraw
+reinstate_resident              POST   M/residents/{id}/reinstate
+get_resident_ranking            GET    M/residents/{id}/ranking             ben
+save_resident_ranking           PUT    M/residents/{id}/ranking             ben
+certify_resident_ranking        POST   M/residents/{id}/ranking/certify     ben
+list_resident_ranking_versions  GET    M/residents/{id}/ranking/versions    ben
+upload_resident_ranking         POST   M/residents/{id}/ranking/upload      ben
+get_resident_result             GET    M/residents/{id}/result              ben
+
+create_couple                   POST   M/couples
+list_couples                    GET    M/couples
+get_couple                      GET    M/couples/{id}                       ben partner
+change_couple                   PATCH  M/couples/{id}
+remove_couple                   DELETE M/couples/{id}                       ben partner
+get_couple_ranking              GET    M/couples/{id}/ranking               ben partner
+save_couple_ranking             PUT    M/couples/{id}/ranking               ben partner
+certify_couple_ranking          POST   M/couples/{id}/ranking/certify       ben partner
+list_couple_ranking_versions    GET    M/couples/{id}/ranking/versions      ben partner
+upload_couple_ranking           POST   M/couples/{id}/ranking/upload        ben partner
+draft_couple_ranking            GET    M/couples/{id}/ranking/draft         ben partner
+ask_to_couple                   POST   M/couple-requests                    residents
+list_couple_requests            GET    M/couple-requests                    residents
+accept_couple_request           POST   M/couple-requests/{id}/accept        ben
+decline_couple_request          POST   M/couple-requests/{id}/decline       ben asker
+
+start_run                       POST   M/runs
+list_runs                       GET    M/runs
+get_run                         GET    R
+cancel_run                      POST   R/cancel
+get_run_result                  GET    R/result
+get_run_audit                   GET    R/audit
+list_run_placements             GET    R/placements
+list_run_hospitals              GET    R/hospitals
+get_run_overcapacity            GET    R/overcapacity
+export_run_bundle               GET    R/bundle
+export_run                      GET    R/export
+get_run_statistics              GET    R/statistics
+compare_runs                    GET    R/compare/{other}
+explain_placement               GET    R/residents/{id}/explanation
+get_feasibility                 GET    M/feasibility
+get_bounds                      GET    M/bounds
+audit_placements                POST   M/audits
+
+check_publication               GET    R/publishable
+publish_run                     POST   R/publish
+retract_publication             POST   M/retract
+list_publications               GET    M/publications
+list_unfilled                   GET    M/unfilled                           hospitals residents
+"""
+
+_ROWS = [line.split() for line in TABLE.splitlines() if line]
+ROUTES = {
+    name: (method, path.replace("R", "M/runs/{run}").replace("M", "/v1/matches/{match}"))
+    for name, method, path, *_ in _ROWS
+}
+ADMITTED = {name: set(who) for name, _, _, *who in _ROWS}
+
+
+def fill(path, *, match, run="none", **by_collection):
+    """A route's path, with `{id}` taken from the keyword that names the segment before it."""
+    collection = path.partition("/{id}")[0].rpartition("/")[2].replace("-", "_")
+    return path.format(match=match, run=run, other=run, id=by_collection.get(collection, "none"))

@@ -1,0 +1,125 @@
+"""Every route against every role."""
+
+from types import SimpleNamespace
+
+import pytest
+
+from tests.api.rules import ADMITTED, ROUTES, fill
+from tests.api.season import PAST, market, operations
+from tests.serving import ADMIN_TOKEN, Admin, Caller
+
+PARTICIPANTS = {
+    "the resident": ("resident", "ben", {"ben", "residents"}),
+    "the partner": ("resident", "cai", {"partner", "residents"}),
+    "the asker": ("resident", "dee", {"asker", "residents"}),
+    "another resident": ("resident", "ana", {"residents"}),
+    "a resident with the hospital's id": ("resident", "north", {"residents"}),
+    "a resident with the couple's id": ("resident", "ben-cai", {"residents"}),
+    "the hospital": ("hospital", "north", {"north", "hospitals"}),
+    "another hospital": ("hospital", "south", {"hospitals"}),
+    "a hospital with the resident's id": ("hospital", "ben", {"hospitals"}),
+}
+
+
+@pytest.fixture(scope="module")
+def world(server):
+    """A published match, which is closed, so that an admitted request changes little."""
+    data = market()
+    data["hospitals"].append({"id": "ben", "capacity": 1})
+    data["residents"] += [{"id": "north"}, {"id": "ben-cai"}]
+    admin = Admin.of_new_match(server, data)
+    request = admin.post("couple-requests", {"asker": "dee", "partner": "ben"})["id"]
+    things = {
+        "match": admin.match_id,
+        "run": admin.close_run_and_publish(),
+        "hospitals": "north",
+        "residents": "ben",
+        "couples": "ben-cai",
+        "couple_requests": request,
+        "tokens": admin.post("tokens", {"role": "resident", "subject": "eve"})["id"],
+    }
+    return SimpleNamespace(admin=admin, things=things)
+
+
+def replies(caller, things):
+    """The reply of every operation. No route takes the body that is sent."""
+    return {
+        name: caller.request(method, fill(path, **things), None if method == "GET" else [])
+        for name, (method, path) in ROUTES.items()
+    }
+
+
+def let_in(caller, things):
+    statuses = {name: reply.status_code for name, reply in replies(caller, things).items()}
+    assert set(statuses.values()) <= {200, 204, 403, 404, 409, 422}, statuses
+    return {name for name, status in statuses.items() if status != 403}
+
+
+def test_every_route_has_a_line_in_the_table_under_its_steady_id(server):
+    served = {name: (each["method"], each["path"]) for name, each in operations(server).items()}
+    assert served == ROUTES
+
+
+@pytest.mark.parametrize("who", PARTICIPANTS)
+def test_a_participant_is_admitted_to_just_what_the_table_says(world, who):
+    role, subject, standing = PARTICIPANTS[who]
+    expected = {name for name, admitted in ADMITTED.items() if admitted & {*standing, "anybody"}}
+    assert let_in(world.admin.sign_in(role, subject), world.things) == expected
+
+
+@pytest.mark.parametrize(("role", "subject"), [("resident", "ben"), ("hospital", "north")])
+def test_the_same_id_in_another_match_is_a_stranger(world, untouched, role, subject):
+    assert let_in(untouched.sign_in(role, subject), world.things) == {"get_me"}
+
+
+def test_an_issued_admin_token_is_admitted_everywhere(server, world):
+    second = Caller(server, world.admin.post("/v1/tokens", {})["token"])
+    assert let_in(second, world.things) == set(ROUTES)
+
+
+@pytest.mark.parametrize("kind", ["none", "unknown", "revoked", "expired", "revoked admin"])
+def test_without_a_valid_token_every_route_is_401(server, world, kind):
+    admin, token = world.admin, {"none": None, "unknown": ADMIN_TOKEN[:-1]}.get(kind)
+    ben = {"role": "resident", "subject": "ben"}
+    if kind == "expired":
+        token = admin.post("tokens", {**ben, "expires_at": PAST})["token"]
+    elif kind.startswith("revoked"):
+        path, body = ("tokens", ben) if kind == "revoked" else ("/v1/tokens", {})
+        issued = admin.post(path, body)
+        token = issued["token"]
+        Caller(server, token).get("/v1/me")
+        admin.delete(f"{path}/{issued['id']}", expect=204)
+    answers = replies(Caller(server, token), world.things).values()
+    assert {(r.status_code, r.headers["www-authenticate"]) for r in answers} == {(401, "Bearer")}
+
+
+def test_a_token_counts_only_as_a_bearer_token(server):
+    nobody = Caller(server, None)
+    nobody.get("/v1/me", params={"token": ADMIN_TOKEN, "access_token": ADMIN_TOKEN}, expect=401)
+    for value in (ADMIN_TOKEN, f"Basic {ADMIN_TOKEN}", "Bearer"):
+        nobody.get("/v1/me", headers={"Authorization": value}, expect=401)
+    nobody.get("/v1/me", headers={"Authorization": f"bearer  {ADMIN_TOKEN}"}, expect=200)
+
+
+@pytest.mark.parametrize(("role", "subject"), [("resident", "eve"), ("hospital", "east")])
+def test_a_refusal_is_the_same_whether_or_not_the_thing_exists(world, role, subject):
+    caller = world.admin.sign_in(role, subject)
+
+    def refusals(things):
+        return {
+            name: reply.json() | {"request_id": None}
+            for name, reply in replies(caller, things).items()
+            if reply.status_code == 403
+        }
+
+    real = refusals(world.things)
+    assert real == refusals({"match": world.admin.match_id})
+    assert real.items() <= refusals({"match": "no-such-match"}).items()
+
+
+def test_a_run_a_token_and_a_request_belong_to_their_own_match(world, untouched):
+    elsewhere = {**world.things, "match": untouched.match_id}
+    for name, (method, path) in ROUTES.items():
+        if "{run}" in path or "/tokens/{id}" in path or "/couple-requests/{id}" in path:
+            reply = untouched.request(method, fill(path, **elsewhere))
+            assert reply.status_code == 404, name
