@@ -64,16 +64,20 @@ def environment(database_url, **settings):
 
 
 class Process:
-    """A running `couplematch` command. All that it prints goes to one file."""
+    """A running `couplematch` command. All that it prints goes to one file.
 
-    def __init__(self, arguments, database_url, folder, **settings):
+    `script` stands in for the command, with the package beside it in place of this checkout's.
+    """
+
+    def __init__(self, arguments, database_url, folder, script=None, **settings):
         self.database_url = database_url
         self.log = Path(folder) / f"{arguments[0]}-{secrets.token_hex(4)}.log"
+        elsewhere = {"PYTHONPATH": str(script.parent), "PYTHONSAFEPATH": ""} if script else {}
         with self.log.open("wb") as output:
             self.process = subprocess.Popen(
-                [sys.executable, "-m", "app", *arguments],
+                [sys.executable, *([script] if script else ["-m", "app"]), *arguments],
                 cwd=folder,
-                env=environment(database_url, **settings),
+                env=environment(database_url, **settings) | elsewhere,
                 stdout=output,
                 stderr=output,
             )
