@@ -13,12 +13,12 @@ from app.engine.solvers.paired.formula import Counter, Formula, formula_size
 from app.engine.solvers.paired.rows import Rows
 
 SMALL_MARKET = 250
-"""With no more units than this, the size of the formula is no reason to hold back."""
+"""With no more units than this, a market gets a formula of any size, and more conflicts."""
 
 MAX_FORMULA_SIZE = 1_000_000
 
-_SIZE_OF_A_CONFLICT = 4_000
-"""Beyond a small market a conflict counts once for each so many variables, as it takes longer."""
+_SIZE_OF_A_CONFLICT, _SIZE_IN_A_SMALL_MARKET = 3_000, 16_000
+"""A conflict takes longer in a larger formula, so it counts again for each so many variables."""
 
 _CONFLICTS_FOR_A_CALL = 20
 """What a call counts for in itself, so that the number of calls is bounded too."""
@@ -96,9 +96,9 @@ class _Search:
 @contextmanager
 def _search(rows: Rows, spare: Ints, budget: Budget) -> Iterator[_Search | None]:
     """A solver loaded with the market's formula, or None if that is too much work."""
-    size = 0 if rows.units <= SMALL_MARKET else formula_size(rows, spare)
-    cost = 1 + size // _SIZE_OF_A_CONFLICT
-    if size > MAX_FORMULA_SIZE or budget.conflicts < cost:
+    size, small = formula_size(rows, spare), rows.units <= SMALL_MARKET
+    cost = 1 + size // (_SIZE_IN_A_SMALL_MARKET if small else _SIZE_OF_A_CONFLICT)
+    if (size > MAX_FORMULA_SIZE and not small) or budget.conflicts < cost:
         yield None
         return
     from pysat.solvers import Cadical195

@@ -1,12 +1,17 @@
 """Classical stability as clauses for a SAT solver.
 
-Each row has a variable for "its unit has this row or a better one", and each hospital a
-sequential counter (Sinz) of the slots that are held, from the top of its list down. A row does
-not block if its unit does as well, or a counter shows that one of its hospitals would refuse.
+The clauses say that an outcome is at rest under proposals. Each unit has its best row that is
+not *refused*. A resident *applies* for a slot if it is on a row that the unit has not bettered,
+and the rest of that row is not refused. A hospital refuses a slot once the applications above it
+fill its seats, which a sequential counter (Sinz) tells.
+
+Counting applications and not placements describes the same outcomes, but lets the solver follow
+a chain of rejections without any search.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
-from itertools import count, pairwise
+from itertools import chain, count, pairwise
 
 import numpy as np
 
@@ -45,15 +50,14 @@ class Counter:
 
 
 class Formula:
-    """True of just the outcomes that are stable once each hospital has added the seats it fills.
+    """True of just the stable outcomes, with up to `spare` seats added to each hospital.
 
-    A hospital may add up to `spare` seats. The clauses go to `emit` as they are made.
+    The clauses go to `emit` as they are made.
     """
 
     def __init__(self, rows: Rows, spare: Ints, emit: Callable[[list[int]], object]) -> None:
         self._rows, self._emit = rows, emit
         self._capacity: list[int] = rows.capacity.tolist()
-        self._spare: list[int] = spare.tolist()
         self._start: list[int] = rows.slot_start.tolist()
         self._hospital: list[int] = rows.slot_hospital.tolist()
         self.variable = count(TRUE + 1).__next__
@@ -61,11 +65,29 @@ class Formula:
 
         self.as_good: list[int] = []
         """For each row: its unit has this row or a better one."""
-        self._held = self._hold_slots(self._choose_rows())
-        self.added_seats: list[int] = []
-        """For each spare seat: it is filled."""
-        self._counters = [self._limit_load(each) for each in range(len(self._capacity) - 1)]
-        self._forbid_blocking()
+        self._bettered: list[int] = []
+        for start, end in pairwise(rows.row_start.tolist()):
+            ladder = [self.variable() for _ in range(start, end - 1)]
+            self.as_good += [*ladder, TRUE]
+            self._bettered += [-TRUE, *ladder]
+
+        self._seats = [self._spare_seats(each) for each in spare[:-1].tolist()]
+        self.added_seats = list(chain.from_iterable(self._seats))
+        """For each spare seat: its hospital has it."""
+
+        only_row = rows.askers.items[rows.askers.start[:-2]].tolist()
+        is_single = (rows.slot_unit[:-1] < rows.singles).tolist()
+        self._applies = [
+            -self._bettered[row] if single else self.variable()
+            for row, single in zip(only_row, is_single, strict=True)
+        ]
+        self._counters = [
+            Counter(self, self._applies[start:end], capacity - 1, capacity + len(seats))
+            for (start, end), capacity, seats in zip(
+                pairwise(self._start), self._capacity, self._seats, strict=False
+            )
+        ]
+        self._choose_rows()
 
     def add(self, *clause: int) -> None:
         if TRUE not in clause:
@@ -77,71 +99,57 @@ class Formula:
         rows = self._rows
         return rows.row_start[:-1] + np.bincount(rows.row_unit[worse], minlength=rows.units)
 
-    def _choose_rows(self) -> list[int]:
-        """For each row, a literal for its unit having exactly that row."""
-        chosen = []
-        for start, end in pairwise(self._rows.row_start.tolist()):
-            better = -TRUE
-            for row in range(start, end):
-                as_good = self.variable() if row < end - 1 else TRUE
-                exactly = as_good if row == start else self.variable()
-                if row > start:
-                    self.add(-better, as_good)
-                    self.add(-exactly, as_good)
-                    self.add(-exactly, -better)
-                    self.add(exactly, -as_good, better)
-                self.as_good.append(as_good)
-                chosen.append(exactly)
-                better = as_good
-        return chosen
+    def _spare_seats(self, spare: int) -> list[int]:
+        seats = [self.variable() for _ in range(spare)]
+        for first, second in pairwise(seats):
+            self.add(-second, first)
+        return seats
 
-    def _hold_slots(self, chosen: list[int]) -> list[int]:
-        """For each slot, a literal for its resident being placed there."""
-        held, askers = [], self._rows.askers.items.tolist()
-        for start, end in pairwise(self._rows.askers.start[:-1].tolist()):
-            ways = [chosen[row] for row in askers[start:end]]
-            if len(ways) == 1:
-                held.append(ways[0])
-                continue
-            held.append(self.variable())
-            self.add(-held[-1], *ways)
-            for way in ways:
-                self.add(-way, held[-1])
-        return held
-
-    def _limit_load(self, hospital: int) -> Counter:
-        capacity, spare = self._capacity[hospital], self._spare[hospital]
-        held = self._held[self._start[hospital] : self._start[hospital + 1]]
-        counter = Counter(self, held, capacity - 1, capacity + spare + 1)
-        self.add(-counter.at_least(capacity + spare + 1))
-        seats = (counter.at_least(capacity + seat) for seat in range(1, spare + 1))
-        self.added_seats += [seat for seat in seats if seat != -TRUE]
-        return counter
-
-    def _forbid_blocking(self) -> None:
+    def _choose_rows(self) -> None:
+        """Give each unit its best row that is not refused, and say when partners apply."""
         rows = self._rows
-        refused = [self._refusal(slot) for slot in range(rows.nowhere)] + [-TRUE]
-        columns = self.as_good, rows.upper.tolist(), rows.lower.tolist(), rows.together.tolist()
-        for as_good, upper, lower, together in zip(*columns, strict=True):
+        refused = [self._full_above(slot, 0) for slot in range(rows.nowhere)] + [-TRUE]
+        first_joint_row = rows.row_start[rows.singles]
+        ways: dict[int, list[int]] = defaultdict(list)
+        columns = rows.upper.tolist(), rows.lower.tolist(), rows.together.tolist()
+        for row, (upper, lower, together) in enumerate(zip(*columns, strict=True)):
+            as_good, bettered = self.as_good[row], self._bettered[row]
+            one, other = refused[upper], refused[lower]
             if together:
-                self.add(as_good, self._refusal(lower, partner=upper))
-            else:
-                self.add(as_good, refused[upper], refused[lower])
+                # They need two seats, and the upper partner may be among those counted above.
+                one_short = self._both(self._full_above(lower, 1), -self._applies[upper])
+                one = other = -self._both(-refused[lower], -one_short)
+            self.add(-bettered, as_good)
+            self.add(one, other, as_good)
+            self.add(-as_good, bettered, -one)
+            self.add(-as_good, bettered, -other)
+            for slot, rest in ((upper, other), (lower, one)):
+                if row >= first_joint_row and slot != rows.nowhere:
+                    ways[slot].append(self._both(-bettered, -rest))
+        for slot, options in ways.items():
+            self.add(-self._applies[slot], *options)
+            for way in options:
+                self.add(-way, self._applies[slot])
 
-    def _refusal(self, slot: int, partner: int | None = None) -> int:
-        """A literal that holds only if the hospital would not take a slot, or both of two."""
+    def _full_above(self, slot: int, but: int) -> int:
+        """A literal: the applications above a slot fill all `but` so many of the seats."""
         hospital = self._hospital[slot]
-        counter, capacity = self._counters[hospital], self._capacity[hospital]
-        above = slot - self._start[hospital]
-        if partner is None and not self._spare[hospital]:
-            return counter.at_least(capacity, above)
-        refusal = self.variable()
-        for seats in range(capacity, capacity + self._spare[hospital] + 1):
-            has_seats = TRUE if seats == capacity else counter.at_least(seats)
-            full = counter.at_least(seats, above)
-            if partner is None:
-                self.add(-refusal, -has_seats, full)
-            else:
-                self.add(-refusal, -has_seats, counter.at_least(seats - 1, above))
-                self.add(-refusal, -has_seats, -self._held[partner], full)
-        return refusal
+        counter, seats = self._counters[hospital], self._seats[hospital]
+        needed, above = self._capacity[hospital] - but, slot - self._start[hospital]
+        if not seats:
+            return counter.at_least(needed, above)
+        full = self.variable()
+        for added, (has_those, has_more) in enumerate(pairwise([TRUE, *seats, -TRUE])):
+            enough = counter.at_least(needed + added, above)
+            self.add(-full, -has_those, enough)
+            self.add(full, has_more, -enough)
+        return full
+
+    def _both(self, one: int, other: int) -> int:
+        if TRUE in (one, other):
+            return other if one == TRUE else one
+        both = self.variable()
+        self.add(-both, one)
+        self.add(-both, other)
+        self.add(both, -one, -other)
+        return both

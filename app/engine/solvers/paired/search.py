@@ -14,7 +14,7 @@ from app.engine.solvers.paired.reduction import reduce
 from app.engine.solvers.paired.rows import Rows, translate
 from app.engine.solvers.paired.seats import add_seats, minimise_seats
 
-OTHER_ORDERS = 6
+OTHER_ORDERS = 16
 MAX_STEPS = 150_000
 """The most steps for one order, and for all the other orders of one piece together."""
 
