@@ -54,9 +54,10 @@ async def parsed(request: Request) -> Request:
     headers = [each for each in request.scope["headers"] if each[0] != b"content-type"]
     request.scope["headers"] = [*headers, (b"content-type", b"application/json")]
     request = limited(Request(request.scope, request.receive), MAX_JSON_BYTES)
+    body = await request.body()
+    request.app.state.throttle.admit_body(request.state.context.caller, len(body))
     too_deep = Problem("body", f"it is nested more than {MAX_JSON_NESTING} deep")
     try:
-        body = await request.body()
         if body and _deeper_than(json.loads(body, object_pairs_hook=_object), MAX_JSON_NESTING):
             raise InputError([too_deep])
     except InputError:

@@ -2,10 +2,16 @@
 
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import timedelta
 
 from app.services.context import Caller
 from app.services.errors import TooOftenError
+
+BYTES_PER_REQUEST = 64 * 1024
+
+_Participant = tuple[str | None, str]
 
 
 class Throttle:
@@ -13,21 +19,44 @@ class Throttle:
 
     def __init__(self, per_minute: int) -> None:
         self._per_minute = per_minute
-        self._drained_at: dict[tuple[str | None, str], float] = {}
+        self._drained_at: dict[_Participant, float] = {}
+        self._busy: set[_Participant] = set()
         self._swept_at = time.monotonic()
         self._lock = threading.Lock()
 
-    def admit(self, caller: Caller) -> None:
+    def admit(self, caller: Caller, requests: int = 1) -> None:
         """Count a request, also one that is then refused for another reason."""
         if caller.role != "admin":
             with self._lock:
-                self._count((caller.match_id, caller.actor), time.monotonic())
+                self._count((caller.match_id, caller.actor), requests, time.monotonic())
 
-    def _count(self, key: tuple[str | None, str], moment: float) -> None:
+    def admit_body(self, caller: Caller, size: int) -> None:
+        """A large body counts as many requests, though never as more than can be made at once."""
+        if requests := min(size // BYTES_PER_REQUEST, self._per_minute - 1):
+            self.admit(caller, requests)
+
+    @contextmanager
+    def one_at_a_time(self, caller: Caller) -> Iterator[None]:
+        """For work that takes a process, of which there are too few to give anybody several."""
+        if caller.role == "admin":
+            yield
+            return
+        key = (caller.match_id, caller.actor)
+        with self._lock:
+            if key in self._busy:
+                message = "An earlier file or draft of this participant's is still being worked on."
+                raise TooOftenError("too-many-requests", message).after(timedelta(seconds=2))
+            self._busy.add(key)
+        try:
+            yield
+        finally:
+            self._busy.remove(key)
+
+    def _count(self, key: _Participant, requests: int, moment: float) -> None:
         if moment - self._swept_at > 60:
             self._drained_at = {each: at for each, at in self._drained_at.items() if at > moment}
             self._swept_at = moment
-        backlog = max(0, self._drained_at.get(key, 0) - moment) + 60 / self._per_minute
+        backlog = max(0, self._drained_at.get(key, 0) - moment) + requests * 60 / self._per_minute
         if backlog > 60.001:
             message = f"A participant can make {self._per_minute} requests in a minute."
             raise TooOftenError("too-many-requests", message).after(timedelta(seconds=backlog - 60))

@@ -80,7 +80,10 @@ def look_up(
     connection: Connection, context: Context, kind: Kind, id: str, *, locked: bool = False
 ) -> AnyRow | None:
     key = {"match_id": context.match_id, "kind": kind, "id": id}
-    return connection.execute(_ONE_LOCKED if locked else _ONE, key).first()
+    row = connection.execute(_ONE_LOCKED if locked else _ONE, key).first()
+    if row is not None and _changed_hands(context, row):
+        raise ForbiddenError("forbidden", "This token does not give access to that.")
+    return row
 
 
 def find(
@@ -89,8 +92,6 @@ def find(
     row = look_up(connection, context, kind, id, locked=locked)
     if row is None:
         raise NotFoundError(f"no-such-{kind}", f"There is no {kind} {quote(id)} in this match.")
-    if _changed_hands(context, row):
-        raise ForbiddenError("forbidden", "This token does not give access to that.")
     return row
 
 

@@ -1,10 +1,10 @@
 """Rank lists. Hospitals, residents and couples have the same routes."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import AsyncIterator, Callable, Sequence
 from typing import Annotated, Any
 
-from fastapi import Depends, Header, Response
+from fastapi import Depends, Header, Request, Response
 
 from app.api import schemas
 from app.api.bodies import DryRun, Upload, upload_body
@@ -34,7 +34,13 @@ async def _expected_versions(
     return [int(tag[1]) for tag in tags if tag]
 
 
+async def _turn(request: Request) -> AsyncIterator[None]:
+    with request.app.state.throttle.one_at_a_time(request.state.context.caller):
+        yield
+
+
 Expected = Annotated[Sequence[int] | None, Depends(_expected_versions)]
+Turn = Annotated[None, Depends(_turn, scope="function")]
 
 
 def _tagged(response: Response, reply: RankList) -> RankList:
@@ -101,6 +107,7 @@ def _for_every_kind(kind: Kind, new_list: Any) -> None:
         context: InMatch,
         id: str,
         file: Upload,
+        _turn: Turn,  # after the file, so that a stalled upload does not bar a second try
         expected: Expected,
         settings: Configured,
         response: Response,
@@ -127,6 +134,8 @@ _for_every_kind("couple", schemas.NewCoupleList)
 
 
 @route("GET", f"{M}/couples/{{id}}/ranking/draft", Rule.THAT_COUPLE, lane=FILES)
-def draft_couple_ranking(context: InMatch, id: str, same_location: bool = False) -> ProposedList:
+def draft_couple_ranking(
+    context: InMatch, id: str, _turn: Turn, same_location: bool = False
+) -> ProposedList:
     """Suggest a joint list: every pair from the partners' own latest lists. Nothing is saved."""
     return in_child(list_tools.draft_list, context, id, same_location=same_location)
