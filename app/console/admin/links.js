@@ -2,7 +2,7 @@
 
 import { call, download, path, post } from "../core/api.js";
 import { h } from "../core/dom.js";
-import { msUntil, shortTime } from "../core/time.js";
+import { instant, msUntil, shortTime } from "../core/time.js";
 import { capital, nameOf } from "../core/words.js";
 import { chooser } from "../ui/chooser.js";
 import { button, buttons, field, select } from "../ui/controls.js";
@@ -13,8 +13,6 @@ import { logTable } from "./log.js";
 
 const expiryField = () =>
   field("Expires", "expires_at", { type: "datetime-local", help: "Optional. In your local time." });
-
-export const instant = (local) => (local ? new Date(local).toISOString() : null);
 
 function showLink({ link }, holder) {
   const box = field("Sign-in link", null, { value: link, readonly: true });

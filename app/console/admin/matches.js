@@ -47,7 +47,7 @@ const withDeadline = (values) => ({
 async function createMatch() {
   const id = field("Id", "id", {
     required: true,
-    help: "Short, and for good. It is part of links.",
+    help: "A short name for addresses and files. It cannot be changed.",
   });
   const idInput = id.querySelector("input");
   function oninput({ target }) {

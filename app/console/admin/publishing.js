@@ -3,13 +3,12 @@
 import { get, path, post } from "../core/api.js";
 import { fill, h } from "../core/dom.js";
 import { rewrite } from "../core/router.js";
-import { fullTime, localZone, msUntil, shortTime } from "../core/time.js";
+import { fullTime, instant, localClock, localZone, msUntil, shortTime } from "../core/time.js";
 import { count } from "../core/words.js";
 import { button, buttons, field, linkButton, select, tick } from "../ui/controls.js";
 import { ask, form } from "../ui/dialog.js";
 import { card, facts, hint, later, notice } from "../ui/notices.js";
 import { pagedTable } from "../ui/table.js";
-import { instant } from "./links.js";
 import { closingButton } from "./matches.js";
 import { isCandidate, runLabel } from "./run-words.js";
 
@@ -77,7 +76,10 @@ function publicationForm({ match, page }, run, needs) {
     });
     if (done) await page.reload();
   }
-  const time = (label, name, help) => field(label, name, { type: "datetime-local", help });
+  // A replacement starts from the times still to come, so that it releases nothing early.
+  const toCome = (name) => match[name] && msUntil(match[name]) > 0 && localClock(match[name]);
+  const time = (label, name, help) =>
+    field(label, name, { type: "datetime-local", value: toCome(name), help });
   return form({
     body: [
       h(

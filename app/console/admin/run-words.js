@@ -7,7 +7,7 @@ import { badge } from "../ui/notices.js";
 export const ALGORITHMS = {
   "hospital-optimal": [
     "Hospital-optimal",
-    "Needs the fewest extra seats of the first three. A couple may put a hospital one seat over.",
+    "Lets a couple put a hospital one seat over, and needs the fewest such seats.",
   ],
   "resident-optimal": [
     "Resident-optimal",

@@ -76,6 +76,7 @@ function watching({ page }, run) {
       run.status === "queued" ? "Waiting for a worker to take the run…" : "Solving and auditing…",
     ),
     hint("You can leave this page: the run goes on."),
+    run.status === "queued" && hint("If it stays here, see that a couplematch worker is running."),
     buttons(button("Cancel the run", cancel)),
   );
 }

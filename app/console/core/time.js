@@ -23,6 +23,14 @@ export const fullTime = formatter({ weekday: "short", timeZoneName: "short" });
 export const shortTime = formatter({});
 export const exactTime = formatter({ second: "2-digit", timeZoneName: "short" });
 
+/** From a `datetime-local` field to an RFC 3339 time, and back. */
+export const instant = (local) => (local ? new Date(local).toISOString() : null);
+
+export function localClock(moment) {
+  const date = new Date(moment);
+  return new Date(date - date.getTimezoneOffset() * 60_000).toISOString().slice(0, 16);
+}
+
 /** Rounded down, so that nobody is told they have longer than they do. */
 export function timeLeft(moment) {
   const minutes = Math.floor(msUntil(moment) / 60_000);

@@ -2,9 +2,10 @@
 
 import { get, getMatch } from "../core/api.js";
 import { announce, fill, h } from "../core/dom.js";
+import { go, href } from "../core/router.js";
 import { deadlineWords } from "../core/time.js";
 import { button, buttons } from "../ui/controls.js";
-import { dialogIsOpen } from "../ui/dialog.js";
+import { ask, dialogIsOpen } from "../ui/dialog.js";
 import { badge, notice, toast } from "../ui/notices.js";
 import { addingPanel } from "./adding.js";
 import { orderingPanel } from "./ordering.js";
@@ -28,10 +29,28 @@ async function refresh(list) {
   if (saved.version !== before.version) toast(`Version ${saved.version} was saved elsewhere.`);
 }
 
+/** A partner loses sight of the joint list when the couple ends, and must not go on trusting it. */
+async function unlessUncoupled(list, task) {
+  try {
+    await task(list);
+  } catch (error) {
+    if (error.status !== 403 || !list.owner.members) throw error;
+    await ask({
+      title: "You are no longer coupled",
+      body:
+        "Your partner or an administrator has ended the couple, so this joint list does not " +
+        "count. You are matched alone, by your own certified list.",
+      cancel: "Go to my list",
+    });
+    list.adopt(list.saved);
+    go(href("list"));
+  }
+}
+
 function actions(list, redraw) {
   const writing = (task) => async () => {
     try {
-      await task(list);
+      await unlessUncoupled(list, task);
     } catch (error) {
       if (error.status === 409) list.match = await getMatch(list.match.id);
       redraw();
@@ -95,7 +114,7 @@ export async function listEditor({ me, match, page }, owner) {
   list.onchange = draw;
   draw();
   page.guard({ atRisk: () => list.dirty, discard: () => list.adopt(list.saved) });
-  page.every(REFRESH_SECONDS, () => refresh(list));
+  page.every(REFRESH_SECONDS, () => unlessUncoupled(list, refresh));
   let drawn = { editable: list.editable, deadline: deadlineWords(list.match) };
   page.every(1, () => {
     const now = { editable: list.editable, deadline: deadlineWords(list.match) };

@@ -11,7 +11,7 @@ import { rowContent } from "./reading.js";
 import { idsIn, keyOf } from "./working-list.js";
 
 const PAGE = 50;
-const WORTH_FILTERING = 15;
+const WORTH_FILTERING = 25;
 
 /** The element has `draw()`, for when the list has changed. */
 export function orderingPanel(list) {

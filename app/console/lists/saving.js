@@ -1,6 +1,6 @@
 // Saving and certifying, and the ways out when the server refuses.
 
-import { get, post } from "../core/api.js";
+import { get } from "../core/api.js";
 import { h, saveFile } from "../core/dom.js";
 import { exactTime, shortTime } from "../core/time.js";
 import { count, nameOf } from "../core/words.js";
@@ -13,7 +13,10 @@ import { idsIn, sameRows } from "./working-list.js";
 /** Resolves to the saved list, or to nothing if the user chose not to save after all. */
 async function store(list, options) {
   try {
-    return await list.save(options);
+    const skipped = [...list.skipped];
+    const saved = await list.save(options);
+    await tellOfReturns(list, skipped);
+    return saved;
   } catch (error) {
     if (error.code === "stale-list") return settleConflict(list, options);
     const gone = new Set(error.errors?.map((each) => each.id));
@@ -23,6 +26,24 @@ async function store(list, options) {
     list.edit(kept);
     return store(list, options);
   }
+}
+
+/** An entry marked as skipped may have been reinstated since, or its id given to somebody new. */
+async function tellOfReturns(list, wereSkipped) {
+  const named = new Set(list.saved.ranking.flatMap(idsIn));
+  const back = wereSkipped.filter((id) => named.has(id) && !list.skipped.has(id));
+  if (back.length === 0) return;
+  await ask({
+    title: "Some entries are no longer skipped",
+    body: [
+      "These are in the match again, and count on the version that you have just saved. " +
+        "Take off any that you do not want.",
+      h(
+        "ul",
+        back.map((id) => h("li", `${list.name(id)} (${id})`)),
+      ),
+    ],
+  });
 }
 
 function agreeToDrop(list, gone) {
@@ -75,8 +96,7 @@ export async function save(list) {
 
 async function certifySaved(list) {
   try {
-    list.adopt(await post(`${list.url}/certify`, { version: list.base }));
-    return list.saved;
+    return await list.certifySaved();
   } catch (error) {
     if (error.code !== "stale-version") throw error;
     list.adopt(await get(list.url), { undoable: true });

@@ -3,10 +3,10 @@
 import { call, get } from "../core/api.js";
 import { fill, h } from "../core/dom.js";
 import { shortTime } from "../core/time.js";
-import { count } from "../core/words.js";
+import { count, number } from "../core/words.js";
 import { button, buttons, fileField, tick } from "../ui/controls.js";
 import { ask, closeDialogs } from "../ui/dialog.js";
-import { badge, failure, fingerprint, hint, loading, notice, toast } from "../ui/notices.js";
+import { badge, failure, fingerprint, loading, notice, toast } from "../ui/notices.js";
 import { paged, remarksTable } from "../ui/table.js";
 import { readOnlyRows } from "./reading.js";
 
@@ -49,38 +49,51 @@ export function showHistory(list) {
 }
 
 /** A dialog that previews what its `controls` propose, and can put that on the page. */
-function proposing(list, title, controls) {
-  const preview = h("div.stack.slot", { "aria-live": "polite" });
-  let latest = 0;
+async function proposing(list, title, controls) {
+  const preview = h("div.stack.slot");
+  let [latest, proposed] = [0, null];
+  function offer(reply) {
+    proposed = reply;
+    preview.closest("form").querySelector("[type=submit]").hidden = !reply;
+  }
   async function propose(request) {
     const turn = ++latest;
+    offer(null);
     fill(preview, loading());
-    const content = await request.then(proposal, refusal);
-    if (turn === latest) fill(preview, content);
+    try {
+      const reply = await request;
+      if (turn !== latest) return;
+      list.learn(reply);
+      fill(preview, proposal(list, reply));
+      offer(reply);
+    } catch (error) {
+      if (turn === latest) fill(preview, refusal(error));
+    }
   }
-  const refusal = (error) =>
-    error.code === "bad-input"
-      ? [notice("bad", "This cannot be used"), remarksTable("Errors", error.errors)]
-      : failure(error);
-  function proposal(reply) {
-    const { ranking, warnings } = reply;
-    list.learn(reply);
-    const use = () => {
-      closeDialogs();
-      take(list, ranking);
-    };
-    return [
-      warnings.length > 0 && [
-        notice("warn", `${count(warnings.length, "warning")} to read first`),
-        remarksTable("Warnings", warnings),
-      ],
-      h("h3", list.size(ranking)),
-      readOnlyRows(list, ranking, "Preview"),
-      list.rows.length > 0 && hint(`This replaces the ${list.size(list.rows)} on the page.`),
-      buttons(button("Use this list", use, { tone: "primary" })),
-    ];
-  }
-  return ask({ title, body: [...controls(propose), preview], cancel: "Cancel" });
+  const { body, first } = controls(propose);
+  const answer = ask({ title, body: [...body, preview], action: "Use this list" });
+  if (first) propose(first);
+  else offer(null);
+  if ((await answer) && proposed) take(list, proposed.ranking);
+}
+
+function refusal(error) {
+  if (error.code !== "bad-input") return failure(error);
+  const title = notice("bad", "This cannot be used");
+  return [h("div", { role: "alert" }, title), remarksTable("Errors", error.errors)];
+}
+
+function proposal(list, { ranking, warnings }) {
+  const replaced =
+    list.rows.length > 0 ? `, in place of the ${number(list.rows.length)} on the page` : "";
+  return [
+    warnings.length > 0 && [
+      notice("warn", `${count(warnings.length, "warning")} to read first`),
+      remarksTable("Warnings", warnings),
+    ],
+    h("p", { role: "status" }, h("strong", list.size(ranking)), replaced),
+    readOnlyRows(list, ranking, "Preview"),
+  ];
 }
 
 export function uploadList(list) {
@@ -88,22 +101,22 @@ export function uploadList(list) {
     ? "Columns rank, hospital_1 and hospital_2, with an empty cell for no match."
     : "A column of ids, best first, or columns of rank and id, as ERAS exports them.";
   const read = (files) => call("POST", `${list.url}/upload`, { files, query: { dry_run: true } });
-  return proposing(list, "Upload a list", (propose) => [
-    fileField("CSV file or workbook", (files) => propose(read(files)), { help: shape }),
-  ]);
+  return proposing(list, "Upload a list", (propose) => ({
+    body: [fileField("CSV file or workbook", (files) => propose(read(files)), { help: shape })],
+  }));
 }
 
 export function suggestDraft(list) {
   const draft = (same_location) => get(`${list.url}/draft`, { same_location });
-  return proposing(list, "Draft from your own lists", (propose) => {
-    propose(draft(false));
-    return [
+  return proposing(list, "Draft from the partners' lists", (propose) => ({
+    first: draft(false),
+    body: [
       "Every pair from the two partners' own saved lists, ordered by the sum of the two ranks, " +
         "with ties won in turn. Rows that leave one partner unmatched come last: take off any " +
         "that you would not accept.",
       tick("Only pairs in the same location", null, {
         onchange: ({ target }) => propose(draft(target.checked)),
       }),
-    ];
-  });
+    ],
+  }));
 }

@@ -1,6 +1,6 @@
 // A rank list as it is being edited, beside the version that the server holds.
 
-import { call, get, path } from "../core/api.js";
+import { call, get, path, post } from "../core/api.js";
 import { keep, recall } from "../core/session.js";
 import { isOpen } from "../core/time.js";
 import { count, nameOf } from "../core/words.js";
@@ -97,12 +97,18 @@ export class WorkingList {
     this.#show(this.rows);
   }
 
-  async save({ certify, over = this.base }) {
+  save({ certify, over = this.base }) {
+    const json = { ranking: this.rows, certify };
+    return this.#write(call("PUT", this.url, { json, headers: { "If-Match": `"${over}"` } }));
+  }
+
+  certifySaved() {
+    return this.#write(post(`${this.url}/certify`, { version: this.base }));
+  }
+
+  async #write(request) {
     const sent = this.rows;
-    const saved = await call("PUT", this.url, {
-      json: { ranking: sent, certify },
-      headers: { "If-Match": `"${over}"` },
-    });
+    const saved = await request;
     this.base = saved.version;
     if (this.rows === sent) this.adopt(saved);
     else this.notice(saved); // edited again while the request was under way

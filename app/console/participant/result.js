@@ -3,7 +3,7 @@
 import { get, getMatch, path } from "../core/api.js";
 import { h } from "../core/dom.js";
 import { fullTime, msUntil } from "../core/time.js";
-import { count, number, ordinal } from "../core/words.js";
+import { count, nameOf, number, ordinal } from "../core/words.js";
 import { card, facts, figures, fingerprint, hint, named, notice } from "../ui/notices.js";
 import { inMemory, pagedTable } from "../ui/table.js";
 
@@ -79,7 +79,10 @@ function roster(_, { capacity, load, overcapacity, residents }) {
         source: inMemory(residents),
         limit: 100,
         nothing: "Nobody was placed here.",
-        columns: [["Resident", (each) => named(each.name, each.id)]],
+        columns: [
+          ["Name", nameOf],
+          ["Id", (each) => each.id],
+        ],
       }),
     ),
   ];
