@@ -13,13 +13,16 @@ from starlette.exceptions import HTTPException
 from starlette.middleware.cors import CORSMiddleware
 
 from app.api import console, openapi, operations, problems
+from app.api.batching import Batcher
 from app.api.middleware import around_requests
 from app.api.routes import analyses, lists, matches, participants, results, runs, tokens
 from app.api.throttle import Throttle
 from app.services.logs import configure_logging
 from app.services.offload import warm_up
+from app.services.results import get_results
 from app.services.settings import Settings, load_settings
 from app.services.startup import connect
+from app.services.tokens import authenticate
 from app.services.worker import working
 
 # Routes are tried in order, so those of Match Day come first.
@@ -45,6 +48,8 @@ def create_app(settings: Settings) -> FastAPI:
     )
     app.state.settings = settings
     app.state.db = connect(settings)
+    app.state.callers = Batcher(partial(authenticate, app.state.db))
+    app.state.results = Batcher(partial(get_results, app.state.db))
     app.state.throttle = Throttle(settings.requests_per_minute)
     operations.install(app)
     for topic in _TOPICS:

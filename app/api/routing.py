@@ -13,12 +13,12 @@ from fastapi.routing import APIRoute
 from app.api import bodies, lanes
 from app.api.schemas import Search
 from app.engine.validation import id_fault
-from app.services.access import Rule, authorize
+from app.services.access import Rule, asks_database, authorize
 from app.services.context import Context, Paging
 from app.services.downloads import Download
-from app.services.errors import NotFoundError
+from app.services.errors import NotFoundError, UnauthenticatedError
 from app.services.settings import Settings
-from app.services.tokens import authenticate
+from app.services.tokens import configured_admin
 
 M = "/v1/matches/{match}"
 MAX_PAGE_SIZE = 1_000
@@ -53,7 +53,7 @@ class GuardedRoute(APIRoute):
         handler, guard = super().get_route_handler(), self.guard
 
         async def guarded(request: Request) -> Response:
-            context = await lanes.READ.run(partial(_admit, request, guard.rule))
+            context = await _admit(request, guard.rule)
             request.state.context = context
             if guard.upload_limit:
                 request = bodies.limited(request, guard.upload_limit)
@@ -64,28 +64,30 @@ class GuardedRoute(APIRoute):
         return guarded
 
 
-def _admit(request: Request, rule: Rule) -> Context:
+async def _admit(request: Request, rule: Rule) -> Context:
     state, path = request.app.state, request.path_params
     scheme, _, token = request.headers.get("authorization", "").partition(" ")
-    configured = state.settings.admin_token
-    caller = authenticate(
-        state.db,
-        token.strip() if scheme.lower() == "bearer" else None,
-        admin_token=configured and configured.get_secret_value(),
-    )
+    if scheme.lower() != "bearer" or not (token := token.strip()):
+        message = "Send a token in the header `Authorization: Bearer TOKEN`."
+        raise UnauthenticatedError("no-token", message)
+    configured = state.settings.admin_token and state.settings.admin_token.get_secret_value()
+    caller = configured_admin(token, configured) or await state.callers.get(token)
     state.throttle.admit(caller)
     for name, value in path.items():
         path[name] = unquote(value)  # see `middleware.keep_ids_whole`
         if fault := id_fault(path[name]):
             raise NotFoundError("not-found", f"There is nothing here: {fault}.")
     context = Context(state.db, caller, path.get("match", ""))
-    authorize(context, rule, path)
+    if asks_database(context, rule):
+        await lanes.READ.run(partial(authorize, context, rule, path))
+    else:
+        authorize(context, rule, path)
     return context
 
 
 @dataclass
 class Routes:
-    """The routes of one topic. A handler is a plain blocking function, named as its operation."""
+    """The routes of one topic. A handler is named as its operation, and may block."""
 
     tag: str
     _declared: list[Callable[[FastAPI], None]] = field(default_factory=list)
@@ -130,8 +132,12 @@ class Routes:
 
 
 def _in_lane(handler: Callable[..., Any], lane: lanes.Lane) -> Callable[..., Awaitable[Any]]:
+    awaitable = inspect.iscoroutinefunction(handler)
+
     @wraps(handler)
     async def endpoint(**arguments: Any) -> Any:
+        if awaitable:
+            return await handler(**arguments)
         return await lane.run(partial(handler, **arguments))
 
     return endpoint

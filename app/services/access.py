@@ -25,6 +25,12 @@ class Rule(Enum):
     ASKER_OR_ASKED = "the resident who asked and the one who was asked"
 
 
+def asks_database(context: Context, rule: Rule) -> bool:
+    """Whether `authorize` may block. For most callers and rules, the token alone decides."""
+    related = (Rule.THAT_COUPLE, Rule.ASKED, Rule.ASKER_OR_ASKED)
+    return context.caller.role == "admin" or rule in related
+
+
 def authorize(context: Context, rule: Rule, path: Mapping[str, str]) -> None:
     """Refuse unless `rule` admits the caller to what `path` names.
 

@@ -1,10 +1,12 @@
 """What participants read of the standing publication, and from when."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from sqlalchemy import ColumnElement, Connection, Table, bindparam, select
+from sqlalchemy import ColumnElement, Table, bindparam, select
 
+from app.db.database import Database
 from app.db.queries import AnyRow, containing
 from app.db.tables import list_versions, loads, placements, publications
 from app.engine.errors import quote
@@ -15,7 +17,7 @@ from app.services.outcomes import AT_HOSPITAL
 
 def _list_used(table: Table) -> ColumnElement[bool]:
     return (
-        (list_versions.c.match_id == publications.c.match_id)
+        (list_versions.c.match_id == bindparam("match_id"))
         & (list_versions.c.owner == table.c.list_owner)
         & (list_versions.c.version == table.c.list_version)
     )
@@ -24,19 +26,31 @@ def _list_used(table: Table) -> ColumnElement[bool]:
 _STANDING = select(*publications.c["run", "status_at", "placements_at"]).where(
     publications.c.match_id == bindparam("match_id"), publications.c.ended_at.is_(None)
 )
-_RESULT = (
-    _STANDING.add_columns(
-        *placements.c["resident", "hospital", "choice", "couple", "partner", "list_version"],
+_partners, _partners_hospitals = placements.alias(), loads.alias()
+_RESULTS = (
+    select(
+        *placements.c["resident", "hospital", "choice", "couple", "list_version", "partner"],
         loads.c.name,
         list_versions.c.fingerprint,
+        _partners.c.hospital.label("partners_hospital"),
+        _partners_hospitals.c.name.label("partners_hospital_name"),
     )
-    .select_from(publications)
-    .outerjoin(
-        placements,
-        (placements.c.run == publications.c.run) & (placements.c.resident == bindparam("id")),
-    )
+    .select_from(placements)
     .outerjoin(loads, AT_HOSPITAL)
     .outerjoin(list_versions, _list_used(placements))
+    .outerjoin(
+        _partners,
+        (_partners.c.run == placements.c.run) & (_partners.c.resident == placements.c.partner),
+    )
+    .outerjoin(
+        _partners_hospitals,
+        (_partners_hospitals.c.run == _partners.c.run)
+        & (_partners_hospitals.c.hospital == _partners.c.hospital),
+    )
+    .where(
+        placements.c.run == bindparam("run"),
+        placements.c.resident.in_(bindparam("ids", expanding=True)),
+    )
 )
 _ROSTER = (
     _STANDING.add_columns(
@@ -119,18 +133,29 @@ class UnfilledHospital:
     unfilled: int
 
 
-def get_result(context: Context, id: str) -> Placement | MatchStatus:
-    with context.db.read() as connection:
-        row = connection.execute(_RESULT, {"match_id": context.match_id, "id": id}).first()
-        row = _released(row, "status_at")
-        if row.resident is None:
-            raise _absent("resident", id)
-        used = row.list_version and ResidentListUsed(row.list_version, row.fingerprint, row.couple)
-        status = (row.hospital is not None, row.placements_at, used)
-        if now() < row.placements_at:
-            return MatchStatus(*status)
-        partner = row.partner and _partner(connection, row.run, row.partner)
-        return Placement(*status, row.hospital, row.name, row.choice, partner)
+def get_results(
+    db: Database, asked: Sequence[tuple[str, str]]
+) -> dict[tuple[str, str], MatchStatus | Exception]:
+    """For each match and resident asked about, the result as far as it is released, or the refusal.
+
+    On Match Day everybody asks at once, so they are answered together.
+    """
+    by_match: dict[str, list[str]] = {}
+    for match_id, id in asked:
+        by_match.setdefault(match_id, []).append(id)
+    answers: dict[tuple[str, str], MatchStatus | Exception] = {}
+    with db.read() as connection:
+        for match_id, ids in by_match.items():
+            key = {"match_id": match_id}
+            try:
+                publication = _released(connection.execute(_STANDING, key).first(), "status_at")
+            except ConflictError as refusal:
+                answers |= {(match_id, id): refusal for id in ids}
+                continue
+            rows = connection.execute(_RESULTS, {**key, "run": publication.run, "ids": ids}).all()
+            found = {row.resident: _result(row, publication.placements_at) for row in rows}
+            answers |= {(match_id, id): found.get(id) or _absent("resident", id) for id in ids}
+    return answers
 
 
 def get_roster(context: Context, id: str) -> Roster:
@@ -169,11 +194,16 @@ def _released(publication: AnyRow | None, stage: str) -> AnyRow:
     return publication
 
 
-def _partner(connection: Connection, run: int, id: str) -> PartnerPlacement:
-    query = select(placements.c.hospital, loads.c.name).outerjoin(loads, AT_HOSPITAL)
-    query = query.where(placements.c.run == run, placements.c.resident == id)
-    hospital, name = connection.execute(query).one()
-    return PartnerPlacement(id, hospital is not None, hospital, name)
+def _result(row: AnyRow, placements_at: datetime) -> MatchStatus:
+    used = row.list_version and ResidentListUsed(row.list_version, row.fingerprint, row.couple)
+    status = (row.hospital is not None, placements_at, used)
+    if now() < placements_at:
+        return MatchStatus(*status)
+    partner = None
+    if row.partner:
+        there, name = row.partners_hospital, row.partners_hospital_name
+        partner = PartnerPlacement(row.partner, there is not None, there, name)
+    return Placement(*status, row.hospital, row.name, row.choice, partner)
 
 
 def _absent(kind: str, id: str) -> NotFoundError:

@@ -21,8 +21,8 @@ from app.services.participants import find, in_match, look_up
 from app.services.record import record
 
 _CONFIGURED_ADMIN = Caller("admin", token_id="configured")
-_BY_HASH = select(*tokens.c["role", "id", "match_id", "subject", "holder", "expires_at"]).where(
-    tokens.c.hash == bindparam("hash"), tokens.c.revoked_at.is_(None)
+_BY_HASH = select(*tokens.c["hash", "expires_at", "role", "id", "match_id", "subject"]).where(
+    tokens.c.hash.in_(bindparam("hashes", expanding=True)), tokens.c.revoked_at.is_(None)
 )
 _DESCRIBED = select(
     *tokens.c["id", "role", "subject", "label", "issued_at", "expires_at", "revoked_at"]
@@ -73,18 +73,28 @@ class ResidentIdentity(Identity):
     partner_name: str | None = None
 
 
-def authenticate(db: Database, token: str | None, *, admin_token: str | None) -> Caller:
-    if not token:
-        message = "Send a token in the header `Authorization: Bearer TOKEN`."
-        raise UnauthenticatedError("no-token", message)
-    hashed = _hash(token)
-    if admin_token and hmac.compare_digest(hashed, _hash(admin_token)):
-        return _CONFIGURED_ADMIN
+def configured_admin(token: str, admin_token: str | None) -> Caller | None:
+    """The admin, if `token` is the one in the settings. This takes no database."""
+    matches = admin_token and hmac.compare_digest(_hash(token), _hash(admin_token))
+    return _CONFIGURED_ADMIN if matches else None
+
+
+def authenticate(db: Database, presented: Sequence[str]) -> dict[str, Caller | Exception]:
+    """For each of the stored tokens presented, its holder, or else the refusal."""
+    hashes = {token: _hash(token) for token in presented}
     with db.read() as connection:
-        row = connection.execute(_BY_HASH, {"hash": hashed}).first()
-    if row is None or (row.expires_at and row.expires_at <= now()):
-        raise UnauthenticatedError("bad-token", "The token is unknown, revoked or expired.")
-    return Caller(row.role, row.id, row.match_id, row.subject, row.holder)
+        rows = connection.execute(_BY_HASH, {"hashes": list(hashes.values())}).all()
+    moment = now()
+    holders = {
+        hashed: Caller(*holder)
+        for hashed, expires_at, *holder in rows
+        if expires_at is None or moment < expires_at
+    }
+    message = "The token is unknown, revoked or expired."
+    return {
+        token: holders.get(hashed) or UnauthenticatedError("bad-token", message)
+        for token, hashed in hashes.items()
+    }
 
 
 def identify(context: Context) -> Identity:

@@ -1,6 +1,9 @@
 """Publishing a run, and reading what is published."""
 
+from fastapi import Request
+
 from app.api import schemas
+from app.api.batching import Batcher
 from app.api.lanes import HEAVY
 from app.api.routes.runs import RUN
 from app.api.routing import InMatch, M, Paged, Routes, Words
@@ -14,9 +17,12 @@ route = Routes("Results")
 
 
 @route("GET", f"{M}/residents/{{id}}/result", Rule.THAT_RESIDENT)
-def get_resident_result(context: InMatch, id: str) -> results.Placement | results.MatchStatus:
+async def get_resident_result(
+    request: Request, match: str, id: str
+) -> results.Placement | results.MatchStatus:
     """Whether, from `status_at`, and where, from `placements_at`. Before both: 409."""
-    return results.get_result(context, id)
+    batcher: Batcher[tuple[str, str], results.MatchStatus] = request.app.state.results
+    return await batcher.get((match, id))
 
 
 @route("GET", f"{M}/hospitals/{{id}}/roster", Rule.THAT_HOSPITAL)
