@@ -1,6 +1,7 @@
 """The ASGI application."""
 
 import asyncio
+import gc
 from collections.abc import AsyncIterator
 from contextlib import ExitStack, asynccontextmanager
 from functools import partial
@@ -72,7 +73,11 @@ def from_environment() -> FastAPI:
     """The application as each process of `couplematch serve` builds it."""
     settings = load_settings()
     configure_logging(settings.log_level)
-    return create_app(settings)
+    app = create_app(settings)
+    # Requests in flight outlive the collector's usual round, and would be examined again and again.
+    gc.freeze()
+    gc.set_threshold(50_000)
+    return app
 
 
 @asynccontextmanager

@@ -6,8 +6,8 @@ from typing import Literal
 
 from sqlalchemy import Connection, select
 
-from app.db.queries import AnyRow, AnySelect
-from app.db.tables import publications, runs
+from app.db.queries import AnyRow, AnySelect, refresh_statistics
+from app.db.tables import list_versions, loads, placements, publications, runs
 from app.engine.errors import InputError, Problem
 from app.formats.canonical import canonical_market, fingerprint
 from app.services.context import Context, Page, Paging, now, page_of
@@ -108,6 +108,7 @@ def publish(
             reason=reason,
             **times,
         )
+        refresh_statistics(connection, placements, loads, list_versions)  # Match Day reads these
         return _latest(connection, context)
 
 
