@@ -6,6 +6,7 @@ import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from types import FrameType
 from typing import NoReturn
 
 from app.services.scratch import claim_scratch, release_scratch
@@ -17,14 +18,14 @@ def service_process() -> Iterator[None]:
     # Or a child process would import from the working directory, and find a stranger's `app`.
     os.environ["PYTHONSAFEPATH"] = "1"
     claim_scratch()
-    _on_stop_signal(_exit)
+    _on_stop_signal(exit_now)
     try:
         yield
     except BaseException:
         # After multiprocessing has removed its own files, which it expects to find.
         multiprocessing.util.Finalize(None, release_scratch, exitpriority=-1_000)
         raise
-    _exit()
+    exit_now()
 
 
 def _on_stop_signal(action: Callable[[], object]) -> None:
@@ -33,16 +34,23 @@ def _on_stop_signal(action: Callable[[], object]) -> None:
 
 
 def stop_requests() -> threading.Event:
-    """An event that SIGTERM or Ctrl-C sets. A further Ctrl-C exits at once."""
+    """An event that SIGTERM or Ctrl-C sets. A second Ctrl-C exits at once."""
     requested = threading.Event()
-
-    def request() -> None:
-        signal.signal(signal.SIGTERM, signal.SIG_IGN)
-        signal.signal(signal.SIGINT, lambda *_: _exit())
-        requested.set()
-
-    _on_stop_signal(request)
+    _on_stop_signal(requested.set)
+    exit_on_second_interrupt()
     return requested
+
+
+def exit_on_second_interrupt() -> None:
+    """The first Ctrl-C goes to whatever handles it now. uvicorn's second would wait for a run."""
+    first = signal.getsignal(signal.SIGINT)
+
+    def interrupt(number: int, frame: FrameType | None) -> None:
+        signal.signal(signal.SIGINT, lambda *_: exit_now())
+        if callable(first):
+            first(number, frame)
+
+    signal.signal(signal.SIGINT, interrupt)
 
 
 def stop_with_parent() -> None:
@@ -56,10 +64,10 @@ def stop_with_parent() -> None:
         threading.Thread(target=watch, args=(parent,), daemon=True).start()
 
 
-def _exit() -> NoReturn:
+def exit_now(status: int = 0) -> NoReturn:
     """The interpreter's own exit would wait for threads, and they for a database that is away.
 
     Whatever was acknowledged is committed, and child processes end with their parent.
     """
     release_scratch()
-    os._exit(0)
+    os._exit(status)

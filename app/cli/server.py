@@ -3,11 +3,14 @@
 import os
 import socket
 import tempfile
+import traceback
 
 import uvicorn
 from fastapi import FastAPI
+from uvicorn.config import STARTUP_FAILURE
+from uvicorn.supervisors import Multiprocess
 
-from app.cli.lifetime import stop_with_parent
+from app.cli.lifetime import exit_now, exit_on_second_interrupt, stop_with_parent
 from app.cli.terminal import show
 from app.engine.errors import InputError, Problem
 from app.services.demo import prepare_demo
@@ -39,7 +42,7 @@ def serve(*, host: str, port: int, workers: int, demo: bool) -> None:
     show(lines)
     if workers > 1 and "PROMETHEUS_MULTIPROC_DIR" not in os.environ:
         os.environ["PROMETHEUS_MULTIPROC_DIR"] = tempfile.mkdtemp(prefix="metrics-")
-    uvicorn.run(
+    config = uvicorn.Config(
         "app.cli.server:application",
         factory=True,
         host=host,
@@ -53,15 +56,27 @@ def serve(*, host: str, port: int, workers: int, demo: bool) -> None:
         timeout_graceful_shutdown=settings.shutdown_seconds,
         timeout_worker_healthcheck=30,
     )
+    if workers == 1:
+        uvicorn.Server(config).run()
+        return
+    supervisor = Multiprocess(config, sockets=[config.bind_socket()])
+    supervisor.run()
+    if any(each.exitcode == STARTUP_FAILURE for each in supervisor.processes):
+        exit_now(STARTUP_FAILURE)
 
 
 def application() -> FastAPI:
     """What each serving process builds. Metrics are imported only now that they have a folder."""
-    from app.api.application import from_environment
-
     claim_scratch()
     stop_with_parent()
-    return from_environment()
+    exit_on_second_interrupt()
+    try:
+        from app.api.application import from_environment
+
+        return from_environment()
+    except Exception:
+        traceback.print_exc()
+        exit_now(STARTUP_FAILURE)  # on any other status, the supervisor would try again for ever
 
 
 def _require_free(host: str, port: int) -> None:

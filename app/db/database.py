@@ -62,7 +62,10 @@ class Database:
         self.display_url = parsed.set(query={}).render_as_string(hide_password=True)
         self.file = Path(parsed.database or "") if parsed.drivername == "sqlite" else None
         self.driver_options = {} if self.file else _libpq_options(parsed)
-        self.engine = _create_engine(parsed)
+        try:
+            self.engine = _create_engine(parsed)
+        except exc.ArgumentError:
+            raise DatabaseUrlError("the URL's query has an option that is not valid") from None
         self._unreachable_until = self._locked_until = 0.0
         # SQLite's own waiting is a sleep and a retry, which starves some writers under load.
         self._sqlite_writer = threading.Lock()
