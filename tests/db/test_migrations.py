@@ -1,0 +1,107 @@
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+from alembic import command
+from sqlalchemy import exc, inspect, select
+
+from app.db import tables
+from app.db.database import Database
+from app.db.migrate import alembic_config, migrate
+from app.services import matches, runs
+from app.services.context import Caller, Context, now
+from app.services.execution import solve_and_store
+from app.services.importing import import_market
+from tests.markets import load_market
+from tests.serving import DATABASES, ROOT, fresh_database
+
+
+@pytest.fixture(scope="module", params=DATABASES)
+def db(request, tmp_path_factory):
+    """A migrated database that holds a finished run."""
+    with fresh_database(request.param, tmp_path_factory.mktemp("db")) as url:
+        db = Database(url)
+        migrate(db)
+        context = Context(db, Caller("admin"), "little")
+        matches.create_match(context, id="little")
+        import_market(context, load_market("couple-takes-last-seat"))
+        solve_and_store(db, runs.start_run(context).id)
+        yield db
+        db.close()
+
+
+def test_the_migrations_give_the_tables_of_the_models(db):
+    migrate(db)
+    with db.write() as connection:
+        command.check(alembic_config(connection))
+
+
+def described(db):
+    """What Alembic's comparison passes over: checks, keys, defaults and partial indexes."""
+    found = inspect(db.engine)
+    return {
+        name: (
+            sorted((each["name"], each["sqltext"]) for each in found.get_check_constraints(name)),
+            found.get_pk_constraint(name),
+            {each["name"]: each["default"] for each in found.get_columns(name)},
+            {
+                each["name"]: list(map(str, each.get("dialect_options", {}).values()))
+                for each in found.get_indexes(name)
+            },
+        )
+        for name in tables.metadata.tables
+    }
+
+
+def test_the_migrations_give_the_constraints_of_the_models(db, tmp_path):
+    with fresh_database(db.engine.name, tmp_path) as url:
+        modelled = Database(url)
+        tables.metadata.create_all(modelled.engine)
+        assert described(db) == described(modelled)
+        modelled.close()
+
+
+@pytest.mark.parametrize(
+    "name", ["events", "run_documents", "placements", "loads", "list_versions"]
+)
+def test_history_can_be_neither_changed_nor_deleted(db, name):
+    table = tables.metadata.tables[name]
+    changes = [table.update().values({column: column}) for column in table.c]
+    for statement in (table.delete(), *changes):
+        with pytest.raises(exc.DBAPIError, match="append-only"), db.write() as connection:
+            connection.execute(statement)
+
+
+def test_a_saved_list_can_be_certified_once_and_not_otherwise_changed(db):
+    versions = tables.list_versions
+    draft = versions.update().filter_by(version=2)
+    with db.write() as connection:
+        first = connection.execute(select(versions)).first()._asdict()
+        connection.execute(versions.insert(), first | {"version": 2, "certified_at": None})
+    for column in set(versions.c) - {versions.c.certified_at}:
+        with pytest.raises(exc.DBAPIError, match="append-only"), db.write() as connection:
+            connection.execute(draft.values({column: column}))
+    with db.write() as connection:
+        assert connection.execute(draft.values(certified_at=now())).rowcount == 1
+    with pytest.raises(exc.DBAPIError, match="append-only"), db.write() as connection:
+        connection.execute(draft.values(certified_at=None))
+
+
+def test_a_drafted_migration_holds_a_new_column_and_nothing_else(tmp_path):
+    for folder in ("app", "migrations"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    with (tmp_path / "app/db/tables.py").open("a") as models:
+        models.write('matches.append_column(Column("archived_at", Instant))\n')
+    subprocess.run(
+        [sys.executable, "-m", "migrations", "Archive matches"],
+        cwd=tmp_path,
+        env={key: value for key, value in os.environ.items() if key != "PYTHONSAFEPATH"},
+        check=True,
+    )
+    (draft,) = tmp_path.glob("migrations/versions/0*_archive_matches.py")
+    steps = [line.strip() for line in draft.read_text().splitlines() if "_op." in line]
+    assert steps == [
+        "batch_op.add_column(sa.Column('archived_at', sa.DateTime(timezone=True), nullable=True))"
+    ]
