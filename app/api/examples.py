@@ -94,6 +94,7 @@ EXAMPLES: dict[str, dict[str, Any]] = {
             "saved_at": _SAVED,
             "saved_by": "resident:ana",
             "certified_at": _SAVED,
+            "certified_by": "resident:ana",
         },
         "uncertified_changes": False,
         "awaiting": [],

@@ -105,7 +105,7 @@ participants = Table(
     _unique_where("uq_participants_id", "match_id", "kind", "id", where="removed_at IS NULL"),
 )
 
-# Triggers refuse a deletion, and any change but the first to `certified_at`.
+# Triggers refuse a deletion, and any change but certifying once.
 list_versions = Table(
     "list_versions",
     metadata,
@@ -117,6 +117,7 @@ list_versions = Table(
     Column("saved_at", Instant, nullable=False),
     Column("saved_by", Text, nullable=False),
     Column("certified_at", Instant),
+    Column("certified_by", Text),
     _participant("owner"),
 )
 

@@ -112,7 +112,7 @@ def _warnings(entry: FileEntry, row: AnyRow, *, replaced: bool) -> Iterator[Prob
         yield warning(f"goes from size {row.size} to 1, which is also what no size in a file means")
     if replaced and row.latest_version != (row.certified_version or 0):
         yield warning("has uncertified changes, which the file's list supersedes; they are kept")
-    elif replaced and row.saved_by not in (None, "admin"):
+    elif replaced and row.certified_by not in (None, "admin"):
         yield warning("certified a list themselves, which the file's list supersedes; it is kept")
     elif not entry.ranking and row.ranking not in (None, "[]"):
         yield warning("has no list in the file, so the stored one stays in force")

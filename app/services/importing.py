@@ -98,7 +98,7 @@ def import_market(
 
 
 def _stored(connection: Connection, context: Context) -> dict[Kind, dict[str, AnyRow]]:
-    query = select(participants, *list_versions.c["ranking", "saved_at", "saved_by"])
+    query = select(participants, *list_versions.c["ranking", "saved_at", "certified_by"])
     query = query.select_from(CERTIFIED)
     stored: dict[Kind, dict[str, AnyRow]] = {"hospital": {}, "resident": {}, "couple": {}}
     for row in connection.execute(query.where(in_match(context))):
@@ -138,6 +138,7 @@ def _apply(
         saved_at=moment,
         saved_by=context.caller.actor,
         certified_at=moment,
+        certified_by=context.caller.actor,
     )
     cancel_requests_by(connection, context, list(couple_of))
 

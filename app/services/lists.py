@@ -31,7 +31,7 @@ Used = Literal["own", "couple", "none"]
 
 @dataclass(frozen=True)
 class ListVersion:
-    """One save. `certified_at` is when it came into force, if it ever did."""
+    """One save. `certified_at` and `certified_by` say when and by whom it was put in force."""
 
     version: int
     ranking: list[Row]
@@ -39,6 +39,7 @@ class ListVersion:
     saved_at: datetime
     saved_by: str
     certified_at: datetime | None
+    certified_by: str | None
 
 
 @dataclass(frozen=True)
@@ -210,6 +211,5 @@ def _owner_even_if_removed(connection: Connection, context: Context, kind: Kind,
 
 def _version(row: AnyRow) -> ListVersion:
     ranking = decode_ranking(row.ranking)
-    return ListVersion(
-        row.version, ranking, row.fingerprint, row.saved_at, row.saved_by, row.certified_at
-    )
+    deeds = (row.saved_at, row.saved_by, row.certified_at, row.certified_by)
+    return ListVersion(row.version, ranking, row.fingerprint, *deeds)

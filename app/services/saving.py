@@ -90,9 +90,8 @@ def certify_list(context: Context, kind: Kind, id: str, version: int) -> RankLis
                 "or save the list that you want again."
             )
             raise ConflictError("stale-version", message)
-        if latest.certified_at:
-            actor = context.caller.actor
-            receipt = Receipt(version, latest.fingerprint, latest.certified_at, actor, True)
+        if (at := latest.certified_at) and (by := latest.certified_by):
+            receipt = Receipt(version, latest.fingerprint, at, by, True)
         else:
             receipt = _certify(connection, context, owner, version, latest.fingerprint, moment)
         return describe(connection, context, find(connection, context, kind, id), receipt)
@@ -123,7 +122,8 @@ def _certify(
     if in_force:
         changes["certified_version"] = version
         key = {"of_match": owner.match_id, "of_owner": owner.number, "of_version": version}
-        connection.execute(_MARK_CERTIFIED, {**key, "certified_at": moment})
+        deed = {"certified_at": moment, "certified_by": context.caller.actor}
+        connection.execute(_MARK_CERTIFIED, key | deed)
     if changes:
         update(connection, owner, **changes)
         detail = {"version": version, "fingerprint": fingerprint, "in_force": in_force}

@@ -191,6 +191,7 @@ def upgrade() -> None:
         sa.Column("saved_at", INSTANT, nullable=False),
         sa.Column("saved_by", sa.Text(), nullable=False),
         sa.Column("certified_at", INSTANT),
+        sa.Column("certified_by", sa.Text()),
         sa.ForeignKeyConstraint(
             ["match_id", "owner"],
             ["participants.match_id", "participants.number"],

@@ -58,6 +58,11 @@ def test_only_the_latest_version_can_be_certified_and_twice_is_once(admin):
     assert first == again
 
 
+def test_a_receipt_names_whoever_certified_and_not_whoever_asks_for_it_again(untouched):
+    receipt = untouched.sign_in("resident", "ana").post(f"{ANA}/certify", {"version": 1})["receipt"]
+    assert (receipt["certified_by"], receipt["in_force"]) == ("admin", True)
+
+
 def test_a_save_over_an_unseen_version_is_refused(admin):
     def save(tag, status):
         headers = {"If-Match": tag}
