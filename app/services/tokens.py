@@ -21,7 +21,8 @@ from app.services.participants import find, in_match, look_up
 from app.services.record import record
 
 _CONFIGURED_ADMIN = Caller("admin", token_id="configured")
-_BY_HASH = select(*tokens.c["hash", "expires_at", "role", "id", "match_id", "subject"]).where(
+_CALLER = tokens.c["role", "id", "match_id", "subject", "holder"]
+_BY_HASH = select(tokens.c.hash, tokens.c.expires_at, *_CALLER).where(
     tokens.c.hash.in_(bindparam("hashes", expanding=True)), tokens.c.revoked_at.is_(None)
 )
 _DESCRIBED = select(

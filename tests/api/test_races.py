@@ -7,7 +7,7 @@ from itertools import cycle, permutations
 
 import pytest
 
-from tests.api.season import at_once, ids, lists_in_force, log, seconds_from_now
+from tests.api.season import PLACEMENTS, at_once, ids, lists_in_force, log, seconds_from_now
 from tests.serving import wait_for
 
 ORDERS = [list(each) for each in permutations(["north", "south", "east"])]
@@ -149,3 +149,24 @@ def test_one_id_created_at_once_is_created_once(admin):
     for path in ("/v1/matches", "residents"):
         create = partial(admin.request, "POST", path, {"id": f"new-{admin.match_id}"})
         assert outcomes(at_once(*[create] * 4)) == {201: 1, 409: 3}
+
+
+def test_residents_of_two_matches_who_read_at_once_each_get_their_own_result(admin, published):
+    admin.put("residents/ana/ranking", {"ranking": ["east"], "certify": True})
+    admin.post("residents/eve/withdraw")
+    admin.close_run_and_publish()
+    readers = [
+        (each.sign_in("resident", id), f"residents/{other}/result")
+        for each in (admin, published.admin)
+        for id in PLACEMENTS
+        for other in (id, "ana")
+    ]
+
+    def read(caller, path):
+        reply = caller.request("GET", path)
+        return reply.status_code, reply.json() | {"request_id": None}
+
+    alone = [read(*each) for each in readers]
+    assert {status for status, _ in alone} == {200, 403, 404}
+    for _ in range(ROUNDS):
+        assert at_once(*(partial(read, *each) for each in readers)) == alone

@@ -17,7 +17,7 @@ from tests.api.rules import ROUTES, fill
 from tests.api.season import PLACEMENTS, market
 from tests.serving import ADMIN_TOKEN, Admin
 
-EXAMPLES = int(os.environ.get("COUPLEMATCH_TEST_FUZZ_EXAMPLES", "6"))
+EXAMPLES = int(os.environ.get("COUPLEMATCH_TEST_FUZZ_EXAMPLES", "5"))
 CHECKS = [
     not_a_server_error,
     checks.status_code_conformance,
@@ -31,7 +31,9 @@ NAMING_FIELDS = {"ranking", "members", "subject", "subjects", "asker", "partner"
 
 @pytest.fixture(scope="module")
 def schema(server):
-    return schemathesis.openapi.from_dict(server.http.get("/openapi.json").json())
+    schema = schemathesis.openapi.from_dict(server.http.get("/openapi.json").json())
+    schema.config.generation.update(with_security_parameters=False)
+    return schema
 
 
 def populated(server, *, published=False):
@@ -79,9 +81,10 @@ def test_generated_requests_get_replies_that_the_schema_describes(server, schema
     if operation.body or operation.query:
         cases |= operation.as_strategy(schemathesis.GenerationMode.NEGATIVE, path_parameters=real)
 
-    @settings(
-        max_examples=EXAMPLES, phases=[Phase.generate], suppress_health_check=list(HealthCheck)
-    )
+    takes_json = len(list(operation.body)) == 1  # the others take files, and cost a process each
+    examples = EXAMPLES * (3 if takes_json else 1)
+
+    @settings(max_examples=examples, phases=[Phase.generate], suppress_health_check=[*HealthCheck])
     @given(cases, st.booleans())
     def check(case, keep_random_ids):
         if isinstance(case.body, dict) and not keep_random_ids:

@@ -38,7 +38,7 @@ def contents(db):
 
 def signed_in(admin, resident):
     token = tokens.issue_token(admin, role="resident", subject=resident, base_url="").token
-    return replace(admin, caller=tokens.authenticate(admin.db, token, admin_token=None))
+    return replace(admin, caller=tokens.authenticate(admin.db, [token])[token])
 
 
 def test_a_deed_that_cannot_be_recorded_is_not_done(admin):
