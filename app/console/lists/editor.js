@@ -63,12 +63,12 @@ function actions(list, redraw) {
   };
   const discard = () => list.adopt(list.saved, { undoable: list.editable });
   if (!list.editable) return list.dirty && [button("Discard", discard)];
-  const certifiable = list.dirty || list.awaitsMe;
+  let [label, tone] = [list.dirty ? "Save and certify" : "Certify", "primary"];
+  if (list.rows.length === 0) [label, tone] = ["Certify as empty", "normal"];
   return [
     list.canUndo && button("Undo", undo),
     list.dirty && button("Save", writing(save)),
-    certifiable &&
-      button(list.dirty ? "Save and certify" : "Certify", writing(certify), { tone: "primary" }),
+    (list.dirty || list.awaitsMe) && button(label, writing(certify), { tone }),
   ].filter(Boolean);
 }
 

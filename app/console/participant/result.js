@@ -47,6 +47,7 @@ function placement({ me }, result) {
     h("h2", matched ? "You have matched" : "You did not match"),
     hospital && h("p.placement", named(hospital_name, hospital)),
     hospital && choice && h("p", `This was your ${ordinal(choice)} ${whose}choice.`),
+    hospital && choice && hint("Programmes that left the match are not counted."),
     matched && !hospital && h("p", `You learn where on ${when(result.placements_at)}.`),
     !matched && h("p", "Programmes that still have seats are listed below."),
     partner &&
@@ -64,8 +65,7 @@ function roster(_, { capacity, load, overcapacity, residents }) {
       notice(
         "warn",
         `${count(overcapacity, "seat")} over capacity`,
-        `The match fills ${count(load, "seat")} here, and you offered ${number(capacity)}. ` +
-          "The administrator can tell you more.",
+        `The match fills ${count(load, "seat")} here, and you offered ${number(capacity)}.`,
       ),
     figures(
       ["Capacity", number(capacity)],
