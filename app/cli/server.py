@@ -12,12 +12,13 @@ from uvicorn.supervisors import Multiprocess
 
 from app.cli.lifetime import exit_now, exit_on_second_interrupt, stop_with_parent
 from app.cli.terminal import show
+from app.db.database import Database
 from app.engine.errors import InputError, Problem
 from app.services.demo import prepare_demo
 from app.services.logs import configure_logging
 from app.services.scratch import claim_scratch
-from app.services.settings import load_settings
-from app.services.startup import connect_and_migrate
+from app.services.settings import Settings, load_settings
+from app.services.startup import migrated
 from app.services.tokens import first_admin_token
 
 
@@ -25,21 +26,10 @@ def serve(*, host: str, port: int, workers: int, demo: bool) -> None:
     settings = load_settings()
     configure_logging(settings.log_level)
     _require_free(host, port)
-    db = connect_and_migrate(settings)
     shown = "localhost" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
     url = (settings.public_url or f"http://{shown}:{port}").rstrip("/")
-    lines = [f"Console   {url}/", f"API docs  {url}/docs", f"Database  {db.display_url}", ""]
-    if demo:
-        prepared = prepare_demo(db, base_url=url)
-        lines += ["Open a link to sign in. Each is good for a week.", ""]
-        for title, link in prepared.links.items():
-            lines += [title, f"  {link}"]
-        lines += ["", f"Admin token for the API: {prepared.admin.token}", ""]
-    elif not settings.admin_token and (first := first_admin_token(db, base_url=url)):
-        lines += [f"Admin token: {first.token}", f"Sign in at   {first.link}"]
-        lines += ["It is shown only this once. `couplematch admin-token` issues another.", ""]
-    db.close()
-    show(lines)
+    with migrated(settings) as db:
+        show(_welcome(db, settings, url, demo=demo))
     if workers > 1 and "PROMETHEUS_MULTIPROC_DIR" not in os.environ:
         os.environ["PROMETHEUS_MULTIPROC_DIR"] = tempfile.mkdtemp(prefix="metrics-")
     config = uvicorn.Config(
@@ -77,6 +67,20 @@ def application() -> FastAPI:
     except Exception:
         traceback.print_exc()
         exit_now(STARTUP_FAILURE)  # on any other status, the supervisor would try again for ever
+
+
+def _welcome(db: Database, settings: Settings, url: str, *, demo: bool) -> list[str]:
+    lines = [f"Console   {url}/", f"API docs  {url}/docs", f"Database  {db.display_url}", ""]
+    if demo:
+        prepared = prepare_demo(db, base_url=url)
+        lines += ["Open a link to sign in. Each is good for a week.", ""]
+        for title, link in prepared.links.items():
+            lines += [title, f"  {link}"]
+        lines += ["", f"Admin token for the API: {prepared.admin.token}", ""]
+    elif not settings.admin_token and (first := first_admin_token(db, base_url=url)):
+        lines += [f"Admin token: {first.token}", f"Sign in at   {first.link}"]
+        lines += ["It is shown only this once. `couplematch admin-token` issues another.", ""]
+    return lines
 
 
 def _require_free(host: str, port: int) -> None:

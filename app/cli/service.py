@@ -37,27 +37,26 @@ def worker() -> None:
     from app.services.logs import configure_logging
     from app.services.offload import warm_up
     from app.services.settings import load_settings
-    from app.services.startup import connect_and_migrate
+    from app.services.startup import migrated
     from app.services.worker import working
 
     settings = load_settings()
     configure_logging(settings.log_level)
-    with service_process():
-        db = connect_and_migrate(settings)
+    with service_process(), migrated(settings) as db:
         warm_up()
         stop = stop_requests()
         with working(db, settings):
             show([f"Executing the runs of {db.display_url}"])
             stop.wait()
-        db.close()
 
 
 def migrate() -> None:
     """Create the database's tables, or bring them up to this release."""
     from app.services.settings import load_settings
-    from app.services.startup import connect_and_migrate
+    from app.services.startup import migrated
 
-    show([f"{connect_and_migrate(load_settings()).display_url} is up to date."])
+    with migrated(load_settings()) as db:
+        show([f"{db.display_url} is up to date."])
 
 
 def admin_token(
@@ -68,13 +67,13 @@ def admin_token(
     from app.engine.validation import text_fault
     from app.services.context import Caller, Context
     from app.services.settings import load_settings
-    from app.services.startup import connect_and_migrate
+    from app.services.startup import migrated
     from app.services.tokens import issue_admin_token
 
     if fault := text_fault(label):
         raise InputError([Problem("--label", fault)])
-    context = Context(connect_and_migrate(load_settings()), Caller("admin"))
-    show([issue_admin_token(context, base_url="", label=label).token])
+    with migrated(load_settings()) as db:
+        show([issue_admin_token(Context(db, Caller("admin")), base_url="", label=label).token])
 
 
 def backup(

@@ -17,7 +17,7 @@ from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, make_
 LOCK_WAIT_SECONDS = 5
 # For a second after one caller has waited in vain, those in line behind it hardly wait at all.
 _IMPATIENT_SECONDS = 1
-_BRIEF_WAIT_MS = 50
+_BRIEF_WAIT_MS = 10
 _MATCH_LOCKS = 0x636D  # the first key of this service's advisory locks
 
 _OUTAGES = (

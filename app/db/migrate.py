@@ -52,7 +52,7 @@ def migrate(db: Database, *, patience: float = 120) -> None:
     except CommandError as error:
         message = f"the database was written by a newer release or another program ({error})"
         raise DatabaseUrlError(message) from error
-    except (exc.DBAPIError, sqlite3.Error, dbos_error.DBOSException) as error:
+    except (exc.DBAPIError, sqlite3.Error, OSError, dbos_error.DBOSException) as error:
         cause = getattr(error, "orig", None) or error
         raise DatabaseUrlError(str(cause).partition("\n")[0]) from error
 

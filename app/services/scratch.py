@@ -4,6 +4,7 @@ A process that is killed cannot clean up. So each holds a lock on its folder whi
 whichever starts or stops next removes the folders that nobody holds.
 """
 
+import multiprocessing.util
 import os
 import shutil
 import sys
@@ -12,26 +13,37 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-_PREFIX = "cm-"  # short, because the fork server's socket lies inside, and its path is limited
+_PREFIX = "cm-"
 _MARK = "couplematch-scratch"
+_LONGEST_FOR_A_SOCKET = 70
 
 
 @cache
-def claim_scratch() -> Path:
+def claim_scratch() -> list[Path]:
     """From now on `tempfile` works inside this process's own folder."""
-    folder = Path(tempfile.mkdtemp(prefix=_PREFIX))
-    _lock(folder)  # never closed
-    (folder / _MARK).touch()  # only now can a sweep take it for one of ours
-    tempfile.tempdir = str(folder)
-    _sweep(folder.parent)
-    return folder
+    folders = [_claim(tempfile.gettempdir())]
+    if sys.platform != "win32" and len(os.fsencode(folders[0])) > _LONGEST_FOR_A_SOCKET:
+        # The fork server's socket needs a short path. This call settles where it will lie.
+        folders.append(_claim("/tmp"))
+        tempfile.tempdir = str(folders[1])
+        multiprocessing.util.get_temp_dir()
+    tempfile.tempdir = str(folders[0])
+    return folders
 
 
 def release_scratch() -> None:
     """The last thing that a process does."""
-    folder = claim_scratch()
-    shutil.rmtree(folder, ignore_errors=True)
+    for folder in claim_scratch():
+        shutil.rmtree(folder, ignore_errors=True)
+        _sweep(folder.parent)
+
+
+def _claim(parent: str) -> Path:
+    folder = Path(tempfile.mkdtemp(prefix=_PREFIX, dir=parent))
+    _lock(folder)  # never closed
+    (folder / _MARK).touch()  # only now can a sweep take it for one of ours
     _sweep(folder.parent)
+    return folder
 
 
 def _sweep(parent: Path) -> None:

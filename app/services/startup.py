@@ -1,5 +1,8 @@
 """Opening the configured database."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from app.db.database import Database, DatabaseUnavailableError, DatabaseUrlError
 from app.db.migrate import migrate
 from app.engine.errors import InputError, Problem
@@ -15,14 +18,17 @@ def connect(settings: Settings) -> Database:
         raise InputError([Problem(_VARIABLE, str(error))]) from None
 
 
-def connect_and_migrate(settings: Settings) -> Database:
+@contextmanager
+def migrated(settings: Settings) -> Iterator[Database]:
     """Raises InputError, with the cause and no password, if the database cannot be used."""
     db = connect(settings)
     try:
         migrate(db)
-    except (DatabaseUnavailableError, DatabaseUrlError, OSError) as error:
+        yield db
+    except (DatabaseUnavailableError, DatabaseUrlError) as error:
         raise unusable(db, error) from None
-    return db
+    finally:
+        db.close()
 
 
 def unusable(db: Database, cause: object) -> InputError:

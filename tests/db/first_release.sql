@@ -10,7 +10,7 @@ CREATE TABLE application_versions (
     version_timestamp INTEGER NOT NULL DEFAULT (strftime('%s','now') * 1000),
     created_at INTEGER NOT NULL DEFAULT (strftime('%s','now') * 1000)
 , "application_name" TEXT DEFAULT NULL);
-INSERT INTO "application_versions" VALUES('18fb0cd5-2051-4ac6-b8ac-8eac638066b3','1',1797867939000,1797867939000,'couplematch');
+INSERT INTO "application_versions" VALUES('4cdc6b25-73a1-489b-9a63-3f36b44c4ed5','1',1797869260000,1797869260000,'couplematch');
 CREATE TABLE couple_requests (
 	id TEXT NOT NULL,
 	match_id TEXT NOT NULL,
@@ -49,12 +49,12 @@ CREATE TABLE events (
 	CONSTRAINT pk_events PRIMARY KEY (number),
 	CONSTRAINT fk_events_match_id FOREIGN KEY(match_id) REFERENCES matches (id)
 );
-INSERT INTO "events" VALUES(1,'first','2026-12-21 15:45:46.292823','admin','configured','match.created',NULL,'{"name": "A finished match", "deadline": null, "time_zone": null}');
-INSERT INTO "events" VALUES(2,'first','2026-12-21 15:45:47.308086','admin','configured','market.imported',NULL,'{"added": {"hospital": 1, "resident": 4, "couple": 1}, "changed": 0}');
-INSERT INTO "events" VALUES(3,'first','2026-12-21 15:45:47.530093','admin','configured','match.closed',NULL,'{"closed_at": "2026-12-21T15:45:47.526532+00:00"}');
-INSERT INTO "events" VALUES(4,'first','2026-12-21 15:45:48.278789','admin','configured','run.started','run:adfc01a59ce07427','{"algorithm": "hospital-optimal", "seed": 0, "trial": false}');
-INSERT INTO "events" VALUES(5,'first','2026-12-21 15:45:49.163147','worker',NULL,'run.succeeded','run:adfc01a59ce07427','{"stable": true, "result_fingerprint": "5c3f3cf20656165936ee61bdc043b9653a9a3e96170d27dda88c184be0202fbc"}');
-INSERT INTO "events" VALUES(6,'first','2026-12-21 15:45:49.888043','admin','configured','run.published','run:adfc01a59ce07427','{"result_fingerprint": "5c3f3cf20656165936ee61bdc043b9653a9a3e96170d27dda88c184be0202fbc", "acknowledged_added_seats": false, "reason": null, "status_at": "2026-12-21T15:45:49.863055+00:00", "placements_at": "2026-12-21T15:45:49.863055+00:00"}');
+INSERT INTO "events" VALUES(1,'first','2026-12-21 16:07:41.118042','admin','configured','match.created',NULL,'{"name": "A finished match", "deadline": null, "time_zone": null}');
+INSERT INTO "events" VALUES(2,'first','2026-12-21 16:07:41.172833','admin','configured','market.imported',NULL,'{"added": {"hospital": 1, "resident": 4, "couple": 1}, "changed": 0}');
+INSERT INTO "events" VALUES(3,'first','2026-12-21 16:07:41.183110','admin','configured','match.closed',NULL,'{"closed_at": "2026-12-21T16:07:41.181940+00:00"}');
+INSERT INTO "events" VALUES(4,'first','2026-12-21 16:07:41.227619','admin','configured','run.started','run:de00885d836c1325','{"algorithm": "hospital-optimal", "seed": 0, "trial": false}');
+INSERT INTO "events" VALUES(5,'first','2026-12-21 16:07:41.713433','worker',NULL,'run.succeeded','run:de00885d836c1325','{"stable": true, "result_fingerprint": "5c3f3cf20656165936ee61bdc043b9653a9a3e96170d27dda88c184be0202fbc"}');
+INSERT INTO "events" VALUES(6,'first','2026-12-21 16:07:41.762124','admin','configured','run.published','run:de00885d836c1325','{"result_fingerprint": "5c3f3cf20656165936ee61bdc043b9653a9a3e96170d27dda88c184be0202fbc", "acknowledged_added_seats": false, "reason": null, "status_at": "2026-12-21T16:07:41.760647+00:00", "placements_at": "2026-12-21T16:07:41.760647+00:00"}');
 CREATE TABLE "external_objects" (
     "object_key" TEXT NOT NULL,
     "store_id" TEXT NOT NULL,
@@ -71,13 +71,14 @@ CREATE TABLE list_versions (
 	saved_at DATETIME NOT NULL,
 	saved_by TEXT NOT NULL,
 	certified_at DATETIME,
+	certified_by TEXT,
 	CONSTRAINT pk_list_versions PRIMARY KEY (match_id, owner, version),
 	CONSTRAINT fk_list_versions_match_id_owner FOREIGN KEY(match_id, owner) REFERENCES participants (match_id, number)
 );
-INSERT INTO "list_versions" VALUES('first',1,1,'["ana","ben","cai","dev"]','51381cf9df781d3d76471116ffb11151138e3600ff32fcdc3d3c0d162776e6e1','2026-12-21 15:45:47.148720','admin','2026-12-21 15:45:47.148720');
-INSERT INTO "list_versions" VALUES('first',2,1,'["north"]','e18f9743eb0e19cde3c448e3d0ae39ace84832d94316e0bf03b52432ea8bbdfc','2026-12-21 15:45:47.148720','admin','2026-12-21 15:45:47.148720');
-INSERT INTO "list_versions" VALUES('first',5,1,'["north"]','e18f9743eb0e19cde3c448e3d0ae39ace84832d94316e0bf03b52432ea8bbdfc','2026-12-21 15:45:47.148720','admin','2026-12-21 15:45:47.148720');
-INSERT INTO "list_versions" VALUES('first',6,1,'["north"]','e18f9743eb0e19cde3c448e3d0ae39ace84832d94316e0bf03b52432ea8bbdfc','2026-12-21 15:45:47.148720','admin','2026-12-21 15:45:47.148720');
+INSERT INTO "list_versions" VALUES('first',1,1,'["ana","ben","cai","dev"]','51381cf9df781d3d76471116ffb11151138e3600ff32fcdc3d3c0d162776e6e1','2026-12-21 16:07:41.164871','admin','2026-12-21 16:07:41.164871','admin');
+INSERT INTO "list_versions" VALUES('first',2,1,'["north"]','e18f9743eb0e19cde3c448e3d0ae39ace84832d94316e0bf03b52432ea8bbdfc','2026-12-21 16:07:41.164871','admin','2026-12-21 16:07:41.164871','admin');
+INSERT INTO "list_versions" VALUES('first',5,1,'["north"]','e18f9743eb0e19cde3c448e3d0ae39ace84832d94316e0bf03b52432ea8bbdfc','2026-12-21 16:07:41.164871','admin','2026-12-21 16:07:41.164871','admin');
+INSERT INTO "list_versions" VALUES('first',6,1,'["north"]','e18f9743eb0e19cde3c448e3d0ae39ace84832d94316e0bf03b52432ea8bbdfc','2026-12-21 16:07:41.164871','admin','2026-12-21 16:07:41.164871','admin');
 CREATE TABLE loads (
 	run INTEGER NOT NULL,
 	hospital TEXT NOT NULL,
@@ -103,7 +104,7 @@ CREATE TABLE matches (
 	created_at DATETIME NOT NULL,
 	CONSTRAINT pk_matches PRIMARY KEY (id)
 );
-INSERT INTO "matches" VALUES('first','A finished match',NULL,NULL,'2026-12-21 15:45:47.526532','2026-12-21 15:45:46.292223');
+INSERT INTO "matches" VALUES('first','A finished match',NULL,NULL,'2026-12-21 16:07:41.181940','2026-12-21 16:07:41.117365');
 CREATE TABLE notifications (
     message_uuid TEXT NOT NULL DEFAULT (hex(randomblob(16))) PRIMARY KEY,
     destination_uuid TEXT NOT NULL,
@@ -127,7 +128,7 @@ CREATE TABLE "operation_outputs" (
     retention_timestamp INTEGER NOT NULL DEFAULT (strftime('%s','now') * 1000),
     PRIMARY KEY (workflow_uuid, function_id)
 );
-INSERT INTO "operation_outputs" VALUES('adfc01a59ce07427',1,'solve','null',NULL,NULL,1797867948718,1797867949180,'portable_json','couplematch',1797867949000);
+INSERT INTO "operation_outputs" VALUES('de00885d836c1325',1,'solve','null',NULL,NULL,1797869261680,1797869261715,'portable_json','couplematch',1797869261000);
 CREATE TABLE participants (
 	match_id TEXT NOT NULL,
 	number INTEGER NOT NULL,
@@ -191,7 +192,7 @@ CREATE TABLE publications (
 	CONSTRAINT fk_publications_match_id FOREIGN KEY(match_id) REFERENCES matches (id),
 	CONSTRAINT fk_publications_run FOREIGN KEY(run) REFERENCES runs (number)
 );
-INSERT INTO "publications" VALUES(1,'first',1,'2026-12-21 15:45:49.863055','2026-12-21 15:45:49.863055','2026-12-21 15:45:49.863055',NULL,NULL);
+INSERT INTO "publications" VALUES(1,'first',1,'2026-12-21 16:07:41.760647','2026-12-21 16:07:41.760647','2026-12-21 16:07:41.760647',NULL,NULL);
 CREATE TABLE queues (
     queue_id TEXT PRIMARY KEY DEFAULT (hex(randomblob(16))),
     name TEXT NOT NULL UNIQUE,
@@ -205,7 +206,7 @@ CREATE TABLE queues (
     created_at INTEGER NOT NULL DEFAULT (strftime('%s','now') * 1000),
     updated_at INTEGER NOT NULL DEFAULT (strftime('%s','now') * 1000)
 , "application_name" TEXT DEFAULT NULL, "partition_concurrency" INTEGER DEFAULT NULL, "partition_worker_concurrency" INTEGER DEFAULT NULL, "partition_rate_limit_max" INTEGER DEFAULT NULL, "partition_rate_limit_period_sec" REAL DEFAULT NULL);
-INSERT INTO "queues" VALUES('AC4F207EF991A1D6D8896DDA2085268B','runs',NULL,1,NULL,NULL,1,0,0.1,1797867939000,1797867939332,'couplematch',NULL,NULL,NULL,NULL);
+INSERT INTO "queues" VALUES('AE92E1A49DB1344BD5FB6A7DAFBB0EFE','runs',NULL,1,NULL,NULL,1,0,0.1,1797869260000,1797869260577,'couplematch',NULL,NULL,NULL,NULL);
 CREATE TABLE run_documents (
 	run INTEGER NOT NULL,
 	name TEXT NOT NULL,
@@ -243,7 +244,7 @@ CREATE TABLE runs (
 	CONSTRAINT uq_runs_id UNIQUE (id),
 	CONSTRAINT uq_runs_match_id_idempotency_key UNIQUE (match_id, idempotency_key)
 );
-INSERT INTO "runs" VALUES(1,'adfc01a59ce07427','first','hospital-optimal',0,NULL,NULL,'succeeded',1,NULL,NULL,'7961c7081d5a40314935ff69d64c7cfeb7e6779a4785a3759e94156a0196d52d','5c3f3cf20656165936ee61bdc043b9653a9a3e96170d27dda88c184be0202fbc',1,1,NULL,'2026-12-21 15:45:48.108952','2026-12-21 15:45:48.721542','2026-12-21 15:45:49.150963');
+INSERT INTO "runs" VALUES(1,'de00885d836c1325','first','hospital-optimal',0,NULL,NULL,'succeeded',1,NULL,NULL,'7961c7081d5a40314935ff69d64c7cfeb7e6779a4785a3759e94156a0196d52d','5c3f3cf20656165936ee61bdc043b9653a9a3e96170d27dda88c184be0202fbc',1,1,NULL,'2026-12-21 16:07:41.217265','2026-12-21 16:07:41.682983','2026-12-21 16:07:41.710761');
 CREATE TABLE streams (
     workflow_uuid TEXT NOT NULL,
     key TEXT NOT NULL,
@@ -296,14 +297,14 @@ CREATE TABLE workflow_input (
     inputs TEXT,
     retention_timestamp INTEGER NOT NULL DEFAULT (strftime('%s','now') * 1000)
 );
-INSERT INTO "workflow_input" VALUES('adfc01a59ce07427','{"namedArgs":{},"positionalArgs":["adfc01a59ce07427"]}',1797867948000);
+INSERT INTO "workflow_input" VALUES('de00885d836c1325','{"namedArgs":{},"positionalArgs":["de00885d836c1325"]}',1797869261000);
 CREATE TABLE workflow_output (
     workflow_uuid TEXT NOT NULL PRIMARY KEY,
     output TEXT,
     error TEXT,
     retention_timestamp INTEGER NOT NULL DEFAULT (strftime('%s','now') * 1000)
 );
-INSERT INTO "workflow_output" VALUES('adfc01a59ce07427','null',NULL,1797867949000);
+INSERT INTO "workflow_output" VALUES('de00885d836c1325','null',NULL,1797869261000);
 CREATE TABLE workflow_schedules (
     schedule_id TEXT PRIMARY KEY,
     schedule_name TEXT NOT NULL UNIQUE,
@@ -339,7 +340,7 @@ CREATE TABLE workflow_status (
     deduplication_id TEXT,
     priority INTEGER NOT NULL DEFAULT 0
 , queue_partition_key TEXT, forked_from TEXT, "owner_xid" TEXT DEFAULT NULL, "parent_workflow_id" TEXT DEFAULT NULL, "serialization" TEXT DEFAULT NULL, "delay_until_epoch_ms" BIGINT DEFAULT NULL, "was_forked_from" BOOLEAN NOT NULL DEFAULT FALSE, "rate_limited" BOOLEAN NOT NULL DEFAULT FALSE, "completed_at" BIGINT, "attributes" TEXT, "schedule_name" TEXT, "debounce_deadline_epoch_ms" BIGINT DEFAULT NULL, "is_debounced" BOOLEAN NOT NULL DEFAULT FALSE, "application_name" TEXT DEFAULT NULL, "creator_xid" TEXT DEFAULT NULL, "suspend_key" TEXT DEFAULT NULL, "archive_pending" BOOLEAN DEFAULT NULL, "result_waiter_ids" TEXT DEFAULT NULL, "object_name" TEXT DEFAULT NULL, "object_id" TEXT DEFAULT NULL);
-INSERT INTO "workflow_status" VALUES('adfc01a59ce07427','SUCCESS','execute_run',NULL,NULL,NULL,NULL,NULL,NULL,'2f6c8875819de198',1797867948000,1797867949000,'1',NULL,NULL,NULL,1,'runs',NULL,NULL,NULL,1797867948000,NULL,0,NULL,NULL,NULL,NULL,'portable_json',NULL,0,0,1797867949000,'null',NULL,NULL,0,'couplematch','71ff39b4-995f-40bc-8cc7-0e5890020bc9',NULL,NULL,NULL,NULL,NULL);
+INSERT INTO "workflow_status" VALUES('de00885d836c1325','SUCCESS','execute_run',NULL,NULL,NULL,NULL,NULL,NULL,'99265b9493c7d440',1797869261000,1797869261000,'1',NULL,NULL,NULL,1,'runs',NULL,NULL,NULL,1797869261000,NULL,0,NULL,NULL,NULL,NULL,'portable_json',NULL,0,0,1797869261000,'null',NULL,NULL,0,'couplematch','dffee175-48d8-4e0f-91be-6e68cd5e11d0',NULL,NULL,NULL,NULL,NULL);
 CREATE INDEX ix_placements_run_hospital ON placements (run, hospital);
 CREATE INDEX ix_couple_requests_match_id_asker ON couple_requests (match_id, asker);
 CREATE INDEX ix_couple_requests_match_id_partner ON couple_requests (match_id, partner);

@@ -80,7 +80,7 @@ def test_a_saved_list_can_be_certified_once_and_not_otherwise_changed(db):
     with db.write() as connection:
         first = connection.execute(select(versions)).first()._asdict()
         connection.execute(versions.insert(), first | {"version": 2, "certified_at": None})
-    for column in set(versions.c) - {versions.c.certified_at}:
+    for column in set(versions.c) - {versions.c.certified_at, versions.c.certified_by}:
         with pytest.raises(exc.DBAPIError, match="append-only"), db.write() as connection:
             connection.execute(draft.values({column: column}))
     with db.write() as connection:

@@ -1,6 +1,4 @@
 import sys
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import pytest
 
@@ -27,8 +25,9 @@ def sqlite_url(tmp_path):
 
 
 @pytest.fixture
-def temporary(monkeypatch):
-    """The temporary folder of the processes that a test starts. Its path is short, for sockets."""
-    with TemporaryDirectory() as folder:
-        monkeypatch.setenv("TMPDIR", folder)
-        yield Path(folder)
+def temporary(tmp_path, monkeypatch):
+    """The temporary folder of the processes that a test starts. It is too deep for a socket."""
+    folder = tmp_path / ("deep" * 20)
+    folder.mkdir()
+    monkeypatch.setenv("TMPDIR", str(folder))
+    return folder

@@ -1,5 +1,6 @@
 """Starting: together, twice, with the demo, and with settings that cannot work."""
 
+import hashlib
 import re
 import socket
 import sqlite3
@@ -9,6 +10,8 @@ import pytest
 from sqlalchemy import make_url
 
 from app.cli.main import run
+from app.db.database import Database
+from app.services.tokens import first_admin_token
 from tests.faults.rig import MARKET, Sql, assert_succeeds_once, start_run
 from tests.serving import Admin, Caller, Process, Server, environment, free_port
 
@@ -184,3 +187,13 @@ def test_a_database_that_cannot_hold_every_name_is_refused(refusal, database_url
         assert "UTF8" in refusal(url.set(database=name).render_as_string(hide_password=False))
     finally:
         sql(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+def test_the_admin_token_command_stands_in_for_the_first_start(sqlite_url, monkeypatch, capsys):
+    monkeypatch.setenv("COUPLEMATCH_DATABASE_URL", sqlite_url)
+    assert run(["admin-token"]) == 0
+    db = Database(sqlite_url)
+    hashed = hashlib.sha256(capsys.readouterr().out.strip().encode()).hexdigest()
+    assert Sql(sqlite_url)("SELECT hash FROM tokens WHERE role = 'admin'") == [hashed]
+    assert first_admin_token(db, base_url="") is None
+    db.close()

@@ -83,10 +83,9 @@ def test_a_worker_takes_over_from_a_frozen_or_dead_one_and_no_run_ends_twice(
     with sql.locking("workers"):  # so that it freezes in no transaction of its own
         send(signal.SIGSTOP, [frozen.process.pid])
     wait_until_running(admin, run, attempt=2)
-    send(signal.SIGCONT, [solver])
     sql.release()
     ended = assert_succeeds_once(admin, run)
-    send(signal.SIGCONT, [frozen.process.pid])
+    send(signal.SIGCONT, [solver, frozen.process.pid])
     wait_for(lambda: "run finished" in frozen.output())
     assert assert_succeeds_once(admin, run) == ended
 
