@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.engine.errors import InputError
+from app.engine.lookup import look_up
 from app.engine.market import Market, Placements, as_pair
 from app.engine.validation import entry_problems, market_problems
 
@@ -107,8 +108,7 @@ def _starts(rankings: Sequence[Sequence[object]]) -> Ints:
 
 def _lists(rankings: list[list[str]], numbers: dict[str, int]) -> Lists:
     start = _starts(rankings)
-    items = map(numbers.__getitem__, chain.from_iterable(rankings))
-    return Lists(start, np.fromiter(items, np.int64, int(start[-1])))
+    return Lists(start, look_up(chain.from_iterable(rankings), int(start[-1]), numbers))
 
 
 def _has_bad_row(numbered: Numbered) -> bool:
@@ -123,6 +123,13 @@ def _has_bad_row(numbered: Numbered) -> bool:
 
 
 def _repeats(lists: Lists) -> bool:
-    keys = lists.owners() << 32 | lists.items
-    keys.sort()
-    return bool((keys[1:] == keys[:-1]).any())
+    """Equal items on one list get equal keys. Short keys, in blocks, sort fastest."""
+    kind = "uint32" if lists.items.max(initial=0) < 2**21 else "uint64"
+    for first in range(0, len(lists.start) - 1, 2**11):
+        start = lists.start[first : first + 2**11 + 1]
+        keys = lists.items[start[0] : start[-1]].astype(kind) << 11
+        keys |= np.repeat(np.arange(len(start) - 1, dtype=kind), np.diff(start))
+        keys.sort()
+        if (keys[1:] == keys[:-1]).any():
+            return True
+    return False

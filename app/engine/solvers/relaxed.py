@@ -3,6 +3,8 @@
 Each gives every unit's edge, or NO_EDGE, and looks at an edge a constant number of times.
 """
 
+from array import array
+
 import numpy as np
 
 from app.engine.numbering import Ints
@@ -16,10 +18,11 @@ def hospital_optimal(graph: Graph) -> Ints:
     hospital's best and each unit's worst.
     """
     edges, units = graph.hospital_edges.data, graph.edge_unit[graph.hospital_edges].data
-    size, free = graph.size.tolist(), graph.capacity.tolist()
-    cursor, end = graph.hospital_start[:-1].tolist(), graph.hospital_start[1:].tolist()
+    size, free = graph.size.astype(np.uint32).data, graph.capacity.copy().data
+    cursor, end = graph.hospital_start[:-1].copy().data, graph.hospital_start[1:].data
     nothing = len(edges)
-    held, held_at = [nothing] * len(size), [-1] * len(size)
+    # These are read all over, and so are kept small enough for the cache.
+    held, held_at = array("i", [nothing]) * len(size), array("i", [-1]) * len(size)
     waiting = list(range(len(free)))
     for hospital in waiting:  # grows as hospitals lose units
         at, stop, seats = cursor[hospital], end[hospital], free[hospital]

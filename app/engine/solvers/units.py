@@ -1,14 +1,19 @@
 """From people to the graph of unsplittable units that the relaxed algorithms work on."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from app.engine.errors import InputError
 from app.engine.fitness import split_row_problems
 from app.engine.numbering import NO_MATCH, Ints, Numbered
 
 NO_EDGE = -1
+_BLOCK = 2_000  # residents at a time, so that what is only needed in between stays in the cache
+
+Finder = Callable[[Ints, Ints], Ints]
 
 
 @dataclass(frozen=True)
@@ -51,29 +56,15 @@ def build_graph(market: Numbered) -> Graph:
     unit_of = np.cumsum(single) - 1
     unit_of[market.members] = singles + np.arange(len(market.members))[:, None]
 
-    # Every row that a unit lists, singles first; `entry` is where the hospital lists the unit.
-    resident, couple = market.resident_lists.owners(), market.couple_lists.owners()
-    used = np.flatnonzero(single[resident])
-    resident = resident[used]
-    unit = np.concatenate([unit_of[resident], singles + couple])
-    hospital = np.concatenate([market.resident_lists.items[used], rows[:, 0]])
-    choice = np.concatenate(
-        [
-            used - market.resident_lists.start[resident],
-            np.arange(len(rows)) - market.couple_lists.start[couple],
-        ]
-    )
-    entries = find_entries(
-        market,
-        np.concatenate([hospital, rows[:, 0]]),
-        np.concatenate([resident, market.members[couple, 0], market.members[couple, 1]]),
-    )
-    entry, partner = entries[: len(unit)], entries[len(unit) :]
-    first = entry[len(used) :]
-    first[:] = np.where(np.minimum(first, partner) < 0, NO_EDGE, np.maximum(first, partner))
-
-    mutual = np.flatnonzero(entry >= 0)
-    unit, hospital, entry = unit[mutual], hospital[mutual], entry[mutual]
+    find = entry_finder(market)
+    blocks = [
+        *(
+            _singles_edges(market, find, single, unit_of, at)
+            for at in range(0, len(single), _BLOCK)
+        ),
+        _couples_edges(market, find, singles),
+    ]
+    unit, hospital, choice, entry = np.concatenate(blocks, axis=1, dtype=np.int64)
     edge_at_entry = np.full(len(market.hospital_lists.items), NO_EDGE)
     edge_at_entry[entry] = np.arange(len(entry))
     size = np.concatenate([market.size[single], market.size[market.members].sum(axis=1)])
@@ -84,23 +75,55 @@ def build_graph(market: Numbered) -> Graph:
         unit_start=_starts(unit, len(size)),
         edge_unit=unit,
         edge_hospital=hospital,
-        edge_choice=choice[mutual],
+        edge_choice=choice,
         edge_rank=entry - market.hospital_lists.start[hospital],
         hospital_start=_starts(hospital, len(market.capacity)),
         hospital_edges=edge_at_entry[edge_at_entry >= 0],
     )
 
 
-def find_entries(market: Numbered, hospital: Ints, resident: Ints) -> Ints:
-    """Where in `market.hospital_lists.items` each hospital lists its resident, or -1."""
-    listed = market.hospital_lists.items << 32 | market.hospital_lists.owners()
-    if not len(listed):
-        return np.full(len(hospital), -1)
-    order = np.argsort(listed)
-    listed = listed[order]
-    wanted = resident << 32 | hospital
-    at = np.minimum(np.searchsorted(listed, wanted), len(listed) - 1)
-    return np.where(listed[at] == wanted, order[at], -1)
+def entry_finder(market: Numbered) -> Finder:
+    """A function that gives where in `market.hospital_lists.items` hospitals list residents.
+
+    It takes a hospital and a resident for each answer, and gives -1 for one who is not listed,
+    and for NO_MATCH.
+    """
+    lists = market.hospital_lists
+    keys = np.arange(len(lists.items) + 1)
+    keys[:-1] |= lists.items << 32
+    keys[-1] = 2**62  # belongs to nobody, and ends every search
+    keys.sort()
+
+    def find(hospital: Ints, resident: Ints) -> Ints:
+        base = resident << 32
+        entry = keys[np.searchsorted(keys, base | lists.start[hospital])] - base
+        return np.where(entry < lists.start[hospital + 1], entry, -1)
+
+    return find
+
+
+def _singles_edges(
+    market: Numbered, find: Finder, single: NDArray[np.bool_], unit_of: Ints, first: int
+) -> NDArray[np.int32]:
+    """For one block of residents, four rows: each edge's unit, hospital, choice and entry."""
+    lists = market.resident_lists
+    start = lists.start[first : first + _BLOCK + 1]
+    resident = np.repeat(np.arange(first, first + len(start) - 1), np.diff(start))
+    hospital = lists.items[start[0] : start[-1]]
+    entry = find(hospital, resident)
+    choice = np.arange(start[0], start[-1]) - lists.start[resident]
+    edges = np.array([unit_of[resident], hospital, choice, entry], np.int32)
+    return np.compress((entry >= 0) & single[resident], edges, axis=1)
+
+
+def _couples_edges(market: Numbered, find: Finder, first_unit: int) -> NDArray[np.int32]:
+    """The same rows for the couples, each at the entry of its lower-ranked partner."""
+    lists = market.couple_lists
+    couple, hospital = lists.owners(), lists.items[:, 0]
+    one, other = (find(hospital, members[couple]) for members in market.members.T)
+    choice = np.arange(len(couple)) - lists.start[couple]
+    edges = np.array([first_unit + couple, hospital, choice, np.maximum(one, other)], np.int32)
+    return np.compress(np.minimum(one, other) >= 0, edges, axis=1)
 
 
 def _starts(owner: Ints, count: int) -> Ints:

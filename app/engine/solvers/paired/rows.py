@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.engine.numbering import NO_MATCH, Ints, Lists, Numbered
-from app.engine.solvers.units import find_entries
+from app.engine.solvers.units import entry_finder
 
 Mask = NDArray[np.bool_]
 
@@ -172,7 +172,7 @@ def _mutual_rows(market: Numbered, singles: Ints, couples: Ints) -> tuple[Ints, 
     pairs = market.couple_lists.items[joint]
     hospital = np.concatenate([market.resident_lists.items[own], pairs.ravel()])
     resident = np.concatenate([singles[single], market.members[couples[couple]].ravel()])
-    entry = find_entries(market, hospital, resident)
+    entry = entry_finder(market)(hospital, resident)
     usable = (entry >= 0) & np.append(market.capacity > 0, False)[hospital]
     usable |= hospital == NO_MATCH
     alone = np.flatnonzero(usable[: len(own)])
