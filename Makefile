@@ -21,6 +21,7 @@ lint: .venv/has-dev
 	$(BIN)/lint-imports
 
 benchmark: .venv/has-benchmarks
+	$(BIN)/python -m compileall -q app
 	$(BIN)/python -m benchmarks $(ARGS)
 
 # Pins the newest versions that pyproject.toml allows. Needs uv.

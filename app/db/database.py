@@ -83,6 +83,8 @@ class Database:
                 yield connection
         except _OUTAGES as error:
             cause = getattr(error, "orig", None) or error
+            if getattr(cause, "sqlite_errorcode", None) == sqlite3.SQLITE_ERROR:
+                raise  # a statement that does not fit the schema; waiting will not mend that
             if isinstance(cause, psycopg.errors.ConnectionTimeout):
                 self._unreachable_until = time.monotonic() + _IMPATIENT_SECONDS
             elif is_lock_timeout(cause):

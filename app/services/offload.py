@@ -92,6 +92,8 @@ def _serve(parent: Connection, call: Callable[[], object]) -> None:
     for each in (signal.SIGINT, signal.SIGTERM):
         signal.signal(each, signal.SIG_IGN)
     threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
+    if hasattr(os, "nice"):
+        os.nice(5)  # where cores are short, requests come first
     gc.disable()  # the process is short-lived, and collecting takes a third of its time
     try:
         parent.send((call(), None))
