@@ -88,5 +88,6 @@ def _require_free(host: str, port: int) -> None:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         socket.create_server((host, port), family=family).close()
     except (OSError, UnicodeError) as error:
-        message = f"cannot listen there ({error}); choose another with --host or --port"
+        reason = (getattr(error, "strerror", None) or str(error)).partition(" (")[0]
+        message = f"cannot listen there ({reason}); choose another with --host or --port"
         raise InputError([Problem(f"{host}:{port}", message)]) from None

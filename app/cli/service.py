@@ -51,7 +51,7 @@ def worker() -> None:
 
 
 def migrate() -> None:
-    """Create the database's tables, or bring them up to this release."""
+    """Create or upgrade the database's tables."""
     from app.services.settings import load_settings
     from app.services.startup import migrated
 
@@ -62,7 +62,7 @@ def migrate() -> None:
 def admin_token(
     label: Annotated[str, typer.Option(help="Whose token it is.")] = "command line",
 ) -> None:
-    """Issue a new admin token and print it, for when the last one is lost."""
+    """Issue a new admin token, and print it. Earlier ones stay good."""
     from app.engine.errors import InputError, Problem
     from app.engine.validation import text_fault
     from app.services.context import Caller, Context

@@ -136,8 +136,12 @@ def is_usable(header: Header, layout: Layout, report: Report) -> bool:
     place = f"{header.sheet.place}, row {header.line}"
     for name in header.missing:
         found = ", ".join(quote(cell) for cell in islice(filter(None, header.cells), 8))
-        wide = "; or give a column for each choice" if name in layout.long_form else ""
-        report.error(place, f"there is no column {name!r} in the header, which has {found}{wide}")
+        message = f"there is no column {name!r} in the header, which has {found}"
+        if name in layout.long_form:
+            message += "; or give a column for each choice"
+        elif name == "id":
+            message += "; add it, or if the lists use names, head the column of names 'id'"
+        report.error(place, message)
     for name, first, second in header.clashes:
         message = f"columns {first.label} and {second.label} could both be {name}; rename one"
         report.error(place, message)

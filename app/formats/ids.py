@@ -47,8 +47,9 @@ class Ids:
     def advice(self, text: str) -> str:
         """The end of a message about an unknown id: what it may have been, or nothing."""
         if text not in self._advice:
-            named = self._by_name.get(loose_form(text), [])
-            if near := self.fits(text) or named or self._nearest(text):
+            if not self.fits(text) and (named := self._by_name.get(loose_form(text))):
+                self._advice[text] = f"; it is a name, not an id: did you mean {either(named)}?"
+            elif near := self.fits(text) or self._nearest(text):
                 self._advice[text] = f"; did you mean {either(near)}?"
             else:
                 self._advice[text] = ""

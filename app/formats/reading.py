@@ -49,7 +49,7 @@ def _read_tables(source: Source | Path, name: str, progress: Callable[[str], Non
     if isinstance(source, Path):
         market = read_tables(folder_sheets(source, name, report), name, report, progress)
     elif source.form() == "text":
-        fault = "this is not a market" if source.read(64).strip() else "the file is empty"
+        fault = "this is not a whole market" if source.read(64).strip() else "the file is empty"
         forms = "a JSON object, a workbook, or a zip or folder with a CSV file for each table"
         raise refusal(name, f"{fault}; give {forms}")
     else:

@@ -85,6 +85,8 @@ class _Tables:
             for id, entry in self.entries["resident"].items()
         ]
         market = Market(hospitals=hospitals, residents=residents, couples=list(self.couples()))
+        if not hospitals and not residents:
+            self.report.warn(self.name, "the tables are blank: they name no hospital or resident")
         self.adopt_surveys()
         lists = {kind: self.read_lists(kind).finish() for kind in KINDS}
         for kind, owners in (("hospital", hospitals), ("resident", residents)):
@@ -135,9 +137,13 @@ class _Tables:
         if table not in self.tables and kind == "couple":
             whole = True
         elif table not in self.tables:
-            found = ", ".join(sheet.place for sheet in self.others[:10])
-            message = f"there is no table {table}: add {table}.csv, or a sheet named {table}"
-            self.report.error(self.name, message + (f" (not recognised: {found})" if found else ""))
+            message = (
+                f"there is no table {table}: add a sheet named {table}, or {table}.csv, "
+                f"with a row for each {kind}"
+            )
+            if found := ", ".join(sheet.place for sheet in self.others[:10]):
+                message += f"; or rename the one that lists them (not recognised: {found})"
+            self.report.error(self.name, message)
         ids = Ids(kind, {id: entry.text("name") for id, entry in entries.items()})
         self.finders[kind] = Finder(kind, ids if whole else None, self.report)
 

@@ -8,7 +8,7 @@ from app.formats.sheets import whole_number
 
 _SYNONYMS = {
     "hospital": "hospital program programme residency institution employer school project site",
-    "resident": "resident applicant student candidate doctor trainee intern physician",
+    "resident": "resident applicant student candidate doctor trainee intern physician fellow",
     "couple": "couple pair",
     "member": "member partner spouse",
     "id": "id identifier code number no nr num key",

@@ -55,7 +55,9 @@ def test_the_blank_template_is_an_empty_market_whose_id_columns_are_text(read, t
     write_folder(exports.template_tables(), tmp_path / "blank")
     data = workbook_bytes(exports.template_tables())
     for reading in (read_market(tmp_path / "blank"), read(data)):
-        assert (reading.market, reading.warnings) == (Market(hospitals=[], residents=[]), [])
+        assert reading.market == Market(hospitals=[], residents=[])
+        [warning] = reading.warnings
+        assert "the tables are blank" in warning.message
     with zipfile.ZipFile(io.BytesIO(data)) as parts:
         assert b'numFmtId="49"' in parts.read("xl/styles.xml")
 

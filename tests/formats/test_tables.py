@@ -146,7 +146,9 @@ def test_all_problems_are_reported_at_once_with_their_places(read):
     ("changes", "error"),
     [
         ({"residents": None}, "there is no table residents"),
+        ({"residents": None, "Sheet2": TABLES["residents"]}, "rename the one that lists them"),
         ({"residents": ""}, "the table is empty"),
+        ({"residents": "Name\nana\n007\ncai\n"}, "head the column of names 'id'"),
         ({"hospitals": "id,name\nnorth,N\n"}, "row 1: there is no column 'capacity'"),
         ({"hospitals": "id,quota,seats\nnorth,1,2\n"}, "B (quota) and C (seats) could both be"),
         ({"hospitals": "id,capacity\nnorth,1.000\nsouth,1\n"}, "not '1.000'"),
@@ -155,7 +157,7 @@ def test_all_problems_are_reported_at_once_with_their_places(read):
         ({"residents": 'id,name\nana,"Ana\n007,B\ncai,C\n'}, "row 2: a quotation mark opens"),
         ({"couples": "id,member_1,member_2\nbc,7-Jan,cai\n"}, "turned it into a date"),
         ({"couples": "id,member_1,member_2\nbc,1.2E+11,cai\n"}, "into a rounded number"),
-        ({"couples": "id,member_1,member_2\nbc,Ben,cai\n"}, "did you mean '007'?"),
+        ({"couples": "id,member_1,member_2\nbc,Ben,cai\n"}, "not an id: did you mean '007'?"),
         ({"couples": "id,member_1,member_2\nbc,cai,cai\n"}, "names 'cai', twice"),
         ({"resident_rankings": "resident,rank,hospital\n,1,north\n"}, "the resident is missing"),
         ({"resident_rankings": "resident,rank,hospital\nana,1.5,north\n"}, "not '1.5'"),
@@ -169,6 +171,15 @@ def test_all_problems_are_reported_at_once_with_their_places(read):
 def test_one_fault_gives_one_error_and_no_echoes(read, changes, error):
     [found] = read.errors(csv_zip(**changes))
     assert error in found
+
+
+def test_a_fellowship_calls_its_residents_fellows(read):
+    tables = {
+        name.replace("resident", "fellow") + ".csv": text.replace("resident", "Fellow")
+        for name, text in TABLES.items()
+    }
+    reading = read(zipped(tables))
+    assert (reading.market, reading.warnings) == (MARKET, [])
 
 
 @pytest.mark.parametrize(
