@@ -13,7 +13,15 @@ DESCRIPTION = """\
 A residency match with couples.
 
 Every `/v1` route takes `Authorization: Bearer TOKEN`. Errors are RFC 9457 problem documents.
-An id in a path is percent-encoded, a slash in it too.
+An id in a path is percent-encoded, a slash in it too. To try a route here, press **Authorize** and
+paste a token, such as the admin's that the server printed when it first started.
+
+The shortest match, with `M` for `/v1/matches/{match}`:
+
+1. `POST /v1/matches` creates it, and `POST M/import` loads participants and lists.
+2. `POST M/runs` starts a run. Poll `GET M/runs/{run}`, then read `GET M/runs/{run}/result`.
+3. `POST M/close` and `POST M/runs/{run}/publish` release the result.
+4. `POST M/tokens` gives a resident a token for `GET M/residents/{id}/result`.
 """
 
 _EVERY_ROUTE = {

@@ -99,7 +99,7 @@ async def _health(request: Request) -> Health:
 
 def install(app: FastAPI) -> None:
     add = partial(app.get, tags=["Operations"], generate_unique_id_function=lambda each: each.name)
-    add("/healthz")(check_liveness)
-    add("/readyz")(check_service_readiness)
+    add("/healthz", summary="Check liveness")(check_liveness)
+    add("/readyz", summary="Check service readiness")(check_service_readiness)
     text: dict[int | str, Any] = {200: {"content": {"text/plain": {}}}}
-    add("/metrics", response_class=Response, responses=text)(get_metrics)
+    add("/metrics", summary="Get metrics", response_class=Response, responses=text)(get_metrics)

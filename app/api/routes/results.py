@@ -49,7 +49,11 @@ def check_publication(context: InMatch, run: str) -> publication.PublicationChec
 def publish_run(
     context: InMatch, run: str, body: schemas.NewPublication | None = None
 ) -> Publication:
-    """Publish a run that passed its audit, once the match is closed, if its input is in force."""
+    """Publish a run that passed its audit, once the match is closed, if its input is in force.
+
+    With one time given, both stages open then; with none, at once. A replacement does not inherit
+    the times of the publication that it replaces, so give them again.
+    """
     fields = body.model_dump() if body else {}
     return in_child(publication.publish, context, run, **fields)
 
