@@ -1,5 +1,6 @@
 """Publishing a run in two stages, and retracting or replacing it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
@@ -68,15 +69,12 @@ def publish(
     context: Context,
     run_id: str,
     *,
-    status_at: datetime | None = None,
-    placements_at: datetime | None = None,
     acknowledge_added_seats: bool = False,
     replace: bool = False,
     reason: str | None = None,
+    **asked: datetime | None,
 ) -> Publication:
-    """With one time given, both stages open then; with none, at once."""
-    if status_at and placements_at and placements_at < status_at:
-        raise InputError([Problem("placements_at", "it cannot come before status_at")])
+    """`asked` holds `status_at` and `placements_at`, as far as the caller named them."""
     if replace and not reason:
         raise InputError([Problem("reason", "replacing a publication takes a reason")])
     waived = {"added-seats": acknowledge_added_seats, "already-published": replace}
@@ -90,8 +88,7 @@ def publish(
         if match.run is not None:
             _end(connection, context, "publication.replaced", reason)
         moment = now()
-        first = status_at or placements_at or moment
-        times = {"status_at": first, "placements_at": placements_at or first}
+        times = _release_times(asked, match, moment)
         connection.execute(
             publications.insert().values(
                 match_id=context.match_id, run=run.number, published_at=moment, **times
@@ -125,6 +122,23 @@ def list_publications(context: Context, paging: Paging) -> Page[Publication]:
     """Newest first. Only the first can be standing."""
     with context.db.read() as connection:
         return page_of(connection, _select(context), paging, lambda row: Publication(*row))
+
+
+def _release_times(
+    asked: Mapping[str, datetime | None], match: AnyRow, moment: datetime
+) -> dict[str, datetime]:
+    """With one time given, both stages open then; with none, at once.
+
+    But a replacement brings nothing forward by leaving it out: that takes a time, or a null.
+    """
+    status_at = asked.get("status_at") or asked.get("placements_at") or moment
+    placements_at = asked.get("placements_at") or status_at
+    if placements_at < status_at:
+        raise InputError([Problem("placements_at", "it cannot come before status_at")])
+    if match.run is not None and "placements_at" not in asked:
+        status_at = status_at if asked else match.status_at
+        placements_at = max(status_at, match.placements_at)
+    return {"status_at": status_at, "placements_at": placements_at}
 
 
 def _blockers(

@@ -96,6 +96,18 @@ def test_whether_comes_at_one_time_and_where_at_another(admin, run):
     assert wait_for(lambda: admin.get("residents/ben/result").get("hospital")) == "north"
 
 
+def test_a_replacement_releases_nothing_early_by_leaving_a_time_out(admin, run):
+    def replace(**times):
+        admin.post(f"{run}/publish", {**times, "replace": True, "reason": "corrected"})
+        return statuses(admin)
+
+    admin.post(f"{run}/publish", {"status_at": FUTURE, "placements_at": FUTURE})
+    assert replace() == [409, 409, 409]
+    assert replace(status_at=PAST) == [200, 409, 200]
+    assert replace() == [200, 409, 200]
+    assert replace(placements_at=None) == [200, 200, 200]
+
+
 def test_a_publication_ends_only_with_a_reason_on_record(admin, run):
     admin.post("retract", {"reason": "too early"}, expect=409)
     admin.post(f"{run}/publish")

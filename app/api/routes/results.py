@@ -51,10 +51,10 @@ def publish_run(
 ) -> Publication:
     """Publish a run that passed its audit, once the match is closed, if its input is in force.
 
-    With one time given, both stages open then; with none, at once. A replacement does not inherit
-    the times of the publication that it replaces, so give them again.
+    With one time given, both stages open then; with none, at once. A replacement that leaves the
+    times out keeps the standing ones. To release at once, send `"placements_at": null`.
     """
-    fields = body.model_dump() if body else {}
+    fields = body.model_dump(exclude_unset=True) if body else {}
     return in_child(publication.publish, context, run, **fields)
 
 
