@@ -1,13 +1,15 @@
 // Draws the page that the address names, for whoever is signed in.
 
 import { get } from "./core/api.js";
-import { fill, h } from "./core/dom.js";
+import { announce, fill, h } from "./core/dom.js";
 import { currentPath, guardLeaving, listen, mayLeave, rewrite } from "./core/router.js";
 import * as session from "./core/session.js";
-import { closeDialogs, confirmLeaving } from "./ui/dialog.js";
+import { abandonDialogs, closeDialogs, confirmLeaving } from "./ui/dialog.js";
 import { drawFrame } from "./ui/frame.js";
 import { failure, loading } from "./ui/notices.js";
 import { signInForm } from "./ui/sign-in.js";
+
+const RETRY_SECONDS = 10;
 
 const main = document.getElementById("page");
 let visit = new AbortController();
@@ -48,23 +50,35 @@ function draw(title, content, { focus = true } = {}) {
   scrollTo(0, 0);
 }
 
+/** Take away all that the last person left on the screen, or for a screen reader. */
+function wipe() {
+  abandonDialogs();
+  announce("");
+  fill(document.getElementById("toast"));
+  drawFrame({});
+  document.title = "couplematch";
+}
+
+const isPassing = ({ code, status }) => code === "unreachable" || status === 429 || status >= 500;
+
 async function show({ inPlace = false, expired = false } = {}) {
   visit.abort();
   const { signal } = (visit = new AbortController());
   guardLeaving(null);
   if (!inPlace) closeDialogs();
   if (!session.token()) {
-    drawFrame({});
+    wipe();
     return draw("Sign in", signInForm({ expired, signIn }));
   }
   if (!inPlace) fill(main, loading());
+  const page = pageTools(signal);
   let me, view;
   try {
     me = await get("v1/me");
     if (signal.aborted) return;
     session.belongTo(me);
     const pages = await import(me.role === "admin" ? "./admin/pages.js" : "./participant/pages.js");
-    view = await pages.open(me, currentPath(), pageTools(signal));
+    view = await pages.open(me, currentPath(), page);
     if (signal.aborted) return;
     drawFrame({ me, signOut, ...view });
     const content = await view.render();
@@ -74,12 +88,13 @@ async function show({ inPlace = false, expired = false } = {}) {
     if (!view) drawFrame({ me, signOut });
     const start = h("p", h("a", { href: "#/" }, "Go to the first page"));
     draw("This page could not be shown", [failure(error, () => location.reload()), start]);
+    if (isPassing(error)) page.every(RETRY_SECONDS * (1 + Math.random()), page.reload);
   }
 }
 
 function signIn(token) {
   session.start(token);
-  drawFrame({});
+  wipe();
   return show();
 }
 
@@ -91,4 +106,10 @@ async function signOut() {
 }
 
 session.onExpiry(() => show({ expired: true }));
+// Back can revive this document as it was left, though its user has since signed out in another.
+addEventListener("pageshow", ({ persisted }) => {
+  if (!persisted) return;
+  wipe();
+  show();
+});
 listen({ show, signIn, confirmLeaving });

@@ -6,6 +6,8 @@ from urllib.parse import quote
 
 from playwright.sync_api import expect
 
+from tests.serving import ADMIN_TOKEN
+
 PATIENCE_MS = 60_000  # only keeps a test from hanging
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -40,6 +42,21 @@ def ranking_path(kind, id):
 
 def csv_file(name, text):
     return {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
+
+
+def in_match(visit, admin, section, **options):
+    me = visit(ADMIN_TOKEN, **options)
+    expect(me.button("New match")).to_be_visible()
+    me.page.goto(f"{me.url}/#/matches/{quote(admin.match_id, safe='')}/{section}")
+    return me
+
+
+def follow(me, link):
+    me.main.get_by_role("link", name=link).click()
+
+
+def resident(visit, admin, id, **options):
+    return visit(admin.sign_in("resident", id).token, **options)
 
 
 class Visitor:
@@ -108,6 +125,10 @@ class Visitor:
     def sees(self, text):
         expect(self.main).to_contain_text(text)
         assert self.page.evaluate("document.documentElement.scrollWidth") <= self.width()
+
+    def look_again(self):
+        """Come back to the tab, which makes a page check for news at once."""
+        self.page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
 
     def width(self):
         return self.page.viewport_size["width"]

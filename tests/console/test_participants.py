@@ -10,14 +10,11 @@ from tests.console.browsing import (
     SCRIPT,
     csv_file,
     ranking_path,
+    resident,
 )
 from tests.serving import Admin
 
 R4 = ranking_path("resident", "r4")
-
-
-def resident(visit, admin, id, **options):
-    return visit(admin.sign_in("resident", id).token, **options)
 
 
 def middle(locator):
@@ -70,7 +67,7 @@ def test_a_resident_ranks_on_a_phone_certifies_and_reads_the_result_in_two_stage
     me.go("Result")
     me.sees("You have matched")
     expect(me.main).not_to_contain_text(MARKUP)
-    admin.post(f"runs/{run}/publish", {"replace": True, "reason": "Released early."})
+    admin.post(f"runs/{run}/publish", {"replace": True, "reason": "Early.", "placements_at": None})
     me.page.reload()
     me.sees(MARKUP)
     me.sees(in_force["fingerprint"])
@@ -110,13 +107,16 @@ def test_two_residents_couple_and_both_certify_one_joint_list(visit, admin):
     assert (rows[:2], rows[6:]) == ([ODD_HOSPITAL, [ODD_HOSPITAL, "south"]], [[None, "east"]])
     asker.go("My list")
     asker.sees("The joint list is in force, not this one")
+    asker.press("Certified list and receipt")
+    expect(asker.dialog).to_contain_text("this one does not count")
+    asker.answer("Close")
 
     asked.will_meet(403)
     asker.go("Partner")
     asker.press("Uncouple")
     asker.answer("Uncouple")
     expect(asker.status).to_contain_text("Version 1 is certified and in force")
-    asked.page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
+    asked.look_again()
     asked.answer("Go to my list")
     expect(asked.rows).to_contain_text([MARKUP, "South"])
 

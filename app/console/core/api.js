@@ -15,9 +15,19 @@ export class ApiError extends Error {
 /** A template tag that escapes each id: path`residents/${id}`. */
 export const path = (parts, ...ids) => String.raw(parts, ...ids.map(encodeURIComponent));
 
-async function send(method, address, { query = {}, json, files, headers = {} } = {}) {
-  const given = Object.entries(query).filter(([, value]) => (value ?? "") !== "");
+/** What `read` makes of the reply. One that outlives its sign-in reaches nobody. */
+async function send(method, address, read, options) {
   const token = session.token();
+  const outcome = request(method, address, token, options).then((response) =>
+    read(response).catch(unreachable),
+  );
+  await outcome.catch(() => {});
+  if (token === session.token()) return outcome;
+  throw new ApiError({ status: 401, code: "signed-out", detail: "You are no longer signed in." });
+}
+
+async function request(method, address, token, { query = {}, json, files, headers = {} } = {}) {
+  const given = Object.entries(query).filter(([, value]) => (value ?? "") !== "");
   let body = json && JSON.stringify(json);
   if (files) {
     body = new FormData();
@@ -50,18 +60,32 @@ function unreachable() {
   throw new ApiError({ code: "unreachable", detail });
 }
 
-export async function call(method, address, options) {
-  const response = await send(method, address, options);
-  return response.status === 204 ? null : response.json().catch(unreachable);
-}
+const readJson = async (response) => (response.status === 204 ? null : response.json());
 
+export const call = (method, address, options) => send(method, address, readJson, options);
 export const get = (address, query) => call("GET", address, { query });
 export const post = (address, json) => call("POST", address, { json });
 
 export async function download(address, { method = "GET", ...options } = {}) {
-  const response = await send(method, address, options);
-  const name = /filename\*=UTF-8''(.+)/.exec(response.headers.get("Content-Disposition"));
-  saveFile(name ? decodeURIComponent(name[1]) : "download", await response.blob());
+  const read = async (reply) => [reply.headers.get("Content-Disposition"), await reply.blob()];
+  const [disposition, blob] = await send(method, address, read, options);
+  const name = /filename\*=UTF-8''(.+)/.exec(disposition);
+  saveFile(name ? decodeURIComponent(name[1]) : "download", blob);
+}
+
+/** The first match of `pattern` in a long reply, the rest of which is not fetched. */
+export function findIn(address, pattern) {
+  return send("GET", address, async (response) => {
+    const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
+    let [text, found] = ["", null];
+    while (!found) {
+      const { value, done } = await reader.read();
+      if (done) return null;
+      found = pattern.exec((text += value));
+    }
+    await reader.cancel();
+    return found;
+  });
 }
 
 /** A match, with `url`, where its routes start. */

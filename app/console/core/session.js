@@ -4,7 +4,7 @@
 const memory = new Map();
 const scoped = (key) => `couplematch ${location.pathname} ${key}`;
 
-export function recall(key) {
+function recall(key) {
   if (memory.has(key)) return memory.get(key);
   try {
     return JSON.parse(sessionStorage.getItem(scoped(key)));
@@ -13,26 +13,38 @@ export function recall(key) {
   }
 }
 
-export function keep(key, value) {
-  memory.set(key, value);
+function keep(key, value) {
   try {
     sessionStorage.removeItem(scoped(key));
     if (value !== null) sessionStorage.setItem(scoped(key), JSON.stringify(value));
+    memory.delete(key);
   } catch {
-    // See above.
+    memory.set(key, value);
   }
 }
 
 export const token = () => recall("token");
 export const start = (secret) => keep("token", secret);
 
+/** Each list has its own place, so that work on one never costs the unsaved edits to another. */
+export const unsavedEdits = (url) => recall("unsaved")?.[url];
+
+export function keepEdits(url, edits) {
+  const all = { ...recall("unsaved"), [url]: edits };
+  if (!edits) delete all[url];
+  keep("unsaved", Object.keys(all).length > 0 ? all : null);
+}
+
 export function forgetAll() {
   for (const key of ["token", "holder", "unsaved"]) keep(key, null);
 }
 
-/** An unsaved list outlasts an expired token, but never passes to somebody else. */
+/**
+ * An unsaved list outlasts an expired token, but never passes to somebody else. Administrators
+ * differ only in their tokens, so the end of the token stands in for the subject.
+ */
 export function belongTo(me) {
-  const holder = JSON.stringify([me.role, me.match, me.subject]);
+  const holder = JSON.stringify([me.role, me.match, me.subject ?? token().slice(-6)]);
   if (recall("holder") !== holder) keep("unsaved", null);
   keep("holder", holder);
 }

@@ -22,8 +22,9 @@ async function refresh(list) {
   const before = list.saved;
   const [match, saved] = await Promise.all([getMatch(list.match.id), get(list.url)]);
   list.match = match;
-  if (list.saved !== before || dialogIsOpen() || document.querySelector(".dragged")) return;
   if (JSON.stringify(saved) === JSON.stringify({ ...before, receipt: null })) return;
+  if (!list.owner.members) Object.assign(list.owner, await get(list.ownerUrl));
+  if (list.saved !== before || dialogIsOpen() || document.querySelector(".dragged")) return;
   if (list.dirty) list.notice(saved);
   else list.adopt(saved);
   if (saved.version !== before.version) toast(`Version ${saved.version} was saved elsewhere.`);

@@ -8,6 +8,7 @@ import { button, buttons } from "../ui/controls.js";
 import { ask } from "../ui/dialog.js";
 import { facts, fingerprint, hint, notice, toast } from "../ui/notices.js";
 import { readOnlyRows } from "./reading.js";
+import { setAside } from "./standing.js";
 import { idsIn, sameRows } from "./working-list.js";
 
 /** Resolves to the saved list, or to nothing if the user chose not to save after all. */
@@ -91,7 +92,10 @@ async function settleConflict(list, options) {
 
 export async function save(list) {
   const saved = await store(list, { certify: false });
-  if (saved) toast(`Saved as version ${saved.version}.`);
+  if (saved) {
+    const rest = saved.uncertified_changes ? " It does not count until it is certified." : "";
+    toast(`Saved as version ${saved.version}.${rest}`);
+  }
 }
 
 async function certifySaved(list) {
@@ -127,6 +131,7 @@ export async function certify(list) {
     title: `Certify this list of ${list.size(rows)}?`,
     body: [
       consequence(list),
+      setAside(list) && notice("warn", null, setAside(list)),
       rows.length === 0
         ? notice("warn", null, "An empty list matches nobody.")
         : short && notice("warn", null, `It cannot fill ${count(owner.capacity, "seat")}.`),
@@ -143,8 +148,9 @@ export async function certify(list) {
 }
 
 /** `certified` is a version with its `ranking`, `fingerprint` and `certified_at`. */
-export function showReceipt(list, certified, caveat) {
+export function showReceipt(list, certified, waiting) {
   const { version, ranking, certified_at } = certified;
+  const caveat = setAside(list) ?? waiting;
   const lines = [
     ["Match", list.match.name],
     ["List of", `${nameOf(list.owner)} (${list.owner.id})`],

@@ -40,11 +40,19 @@ function inForceWords({ saved: { used, in_force }, owner, size }) {
   return `Version ${version}, with ${size(ranking)}, certified ${shortTime(certified_at)}.${until}`;
 }
 
+/** Why no run would go by this list even once it is certified, if that is so. */
+export function setAside({ saved: { used, in_force }, owner }) {
+  if (used === "couple") return "The joint list is in force, so this one does not count.";
+  const withdrawn = owner.withdrawn || (used === "none" && in_force);
+  return withdrawn ? "This list does not count, because of a withdrawal." : null;
+}
+
 function changesWords(list) {
   const { version, uncertified_changes, awaiting } = list.saved;
   const pending = list.dirty || uncertified_changes;
   if (!pending) return version ? "None. What you see is what was certified." : "Nothing is saved.";
   if (!list.editable) return "What you see was not certified in time, and does not count.";
+  if (setAside(list)) return `What you see is not certified. ${setAside(list)}`;
   if (list.dirty) return "What you see does not count until it is saved and certified.";
   if (awaiting.length > 0)
     return `What you see does not count until certified by ${awaited(list)}.`;

@@ -1,7 +1,7 @@
 // A rank list as it is being edited, beside the version that the server holds.
 
 import { call, get, path, post } from "../core/api.js";
-import { keep, recall } from "../core/session.js";
+import { keepEdits, unsavedEdits } from "../core/session.js";
 import { isOpen } from "../core/time.js";
 import { count, nameOf } from "../core/words.js";
 
@@ -23,15 +23,16 @@ export class WorkingList {
 
   /** `owner` has `kind`, `id` and `name`; a couple's has `members`, each with `id` and `name`. */
   static async open(me, match, owner) {
-    const url = match.url + path`/${owner.kind}s/${owner.id}/ranking`;
-    const list = Object.assign(new WorkingList(), { me, match, owner, url });
+    const ownerUrl = match.url + path`/${owner.kind}s/${owner.id}`;
+    const url = `${ownerUrl}/ranking`;
+    const list = Object.assign(new WorkingList(), { me, match, owner, ownerUrl, url });
     list.noun = NOUNS[owner.kind];
-    const unsaved = recall("unsaved");
+    const unsaved = unsavedEdits(url);
     list.#take(await get(url));
-    if (unsaved?.url === url && !sameRows(unsaved.rows, list.rows)) {
+    if (unsaved && !sameRows(unsaved.rows, list.rows)) {
       list.names = new Map([...unsaved.names, ...list.names]);
       Object.assign(list, { rows: unsaved.rows, base: unsaved.base, dirty: true, recovered: true });
-    }
+    } else keepEdits(url, null);
     return list;
   }
 
@@ -130,7 +131,7 @@ export class WorkingList {
     this.dirty = !sameRows(rows, this.saved.ranking);
     if (!this.dirty) Object.assign(this, { base: this.saved.version, recovered: false });
     const { url, base, names } = this;
-    keep("unsaved", this.dirty ? { url, base, rows, names: [...names] } : null);
+    keepEdits(url, this.dirty ? { base, rows, names: [...names] } : null);
     this.onchange();
   }
 }

@@ -80,6 +80,11 @@ export function closeDialogs() {
   for (const dialog of document.querySelectorAll("dialog")) dialog.close();
 }
 
+/** Leave every question unanswered, so that nothing waiting on one goes on to the next. */
+export function abandonDialogs() {
+  for (const dialog of document.querySelectorAll("dialog")) dialog.remove();
+}
+
 export const confirmLeaving = () =>
   ask({
     title: "Leave without saving?",
