@@ -6,22 +6,19 @@ from urllib.parse import quote
 
 from playwright.sync_api import expect
 
-from tests.console.browsing import MARKUP, ODD_RESIDENT, SCRIPT, csv_file, ranking_path
+from tests.console.browsing import (
+    MARKUP,
+    ODD_RESIDENT,
+    SCRIPT,
+    csv_file,
+    follow,
+    in_match,
+    ranking_path,
+)
 from tests.markets import market_data
 from tests.serving import ADMIN_TOKEN, Admin, Caller
 
 UPLOAD = "Workbook, CSV files, zip or JSON"
-
-
-def in_match(visit, admin, section, **options):
-    me = visit(ADMIN_TOKEN, **options)
-    expect(me.button("New match")).to_be_visible()
-    me.page.goto(f"{me.url}/#/matches/{quote(admin.match_id, safe='')}/{section}")
-    return me
-
-
-def follow(me, link):
-    me.main.get_by_role("link", name=link).click()
 
 
 def test_a_coordinator_takes_a_workbook_to_a_published_match(visit, server, admin):
@@ -82,7 +79,10 @@ def test_a_coordinator_takes_a_workbook_to_a_published_match(visit, server, admi
     me.go("Downloads")
     with me.downloading() as files:
         me.press("Download the bundle")
-    assert json.loads(files[0].read_text())["match_id"] == id
+    bundle = json.loads(files[0].read_text())
+    assert bundle["match_id"] == id
+    for digest in bundle["fingerprints"].values():
+        me.sees(digest)
 
     follow(me, "Next: Publish")
     me.press("Close ranking")
@@ -91,6 +91,7 @@ def test_a_coordinator_takes_a_workbook_to_a_published_match(visit, server, admi
     me.press("Review and publish")
     me.answer("Publish")
     me.sees("The results are published")
+    me.sees(bundle["fingerprints"]["bundle"])
     result = Caller(server, tokens["r4"], api.match_id).get("residents/r4/result")
     assert result["matched"]
     assert "hospital" not in result
@@ -124,7 +125,9 @@ def test_a_trial_is_compared_with_a_run_and_never_offered_for_publication(visit,
 def test_added_seats_need_acknowledging_and_a_replacement_keeps_the_release_time(visit, server):
     admin = Admin.of_new_match(server, market_data("pairs-none-stable"))
     admin.post("close")
-    me = in_match(visit, admin, f"runs/{admin.run(algorithm='roth-peranson')}")
+    me = in_match(visit, admin, "runs")
+    me.sees("This market needs Roth")
+    me.press("Start the run")
     me.sees("It is proved that no classically stable outcome fits")
     follow(me, "Next: Publish")
     me.press("Review and publish")

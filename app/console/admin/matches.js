@@ -3,10 +3,10 @@
 import { call, post } from "../core/api.js";
 import { h } from "../core/dom.js";
 import { go, href } from "../core/router.js";
-import { fullTime, localZone } from "../core/time.js";
+import { fullTime, localZone, msUntil } from "../core/time.js";
 import { button, buttons, field, select } from "../ui/controls.js";
 import { ask } from "../ui/dialog.js";
-import { badge, card, named } from "../ui/notices.js";
+import { badge, card, named, notice } from "../ui/notices.js";
 import { pagedTable } from "../ui/table.js";
 
 const STATES = {
@@ -26,7 +26,7 @@ function deadlineFields({ deadline, time_zone } = {}) {
     field("Ranking deadline", "deadline", {
       type: "datetime-local",
       value: deadline?.slice(0, 16),
-      help: "Optional. Lists cannot change from then on. Everybody sees it in their own time.",
+      help: "Optional. A clock time in the zone below. Everybody sees it in their own time.",
     }),
     select(
       "Time zone",
@@ -76,18 +76,35 @@ export async function changeMatch({ match, page }) {
   }
   const changed = await ask({
     title: "Name and deadline",
-    body: [field("Name", "name", { required: true, value: match.name }), deadlineFields(match)],
+    body: [
+      field("Name", "name", { required: true, value: match.name }),
+      deadlineFields(match),
+      match.closed_at && notice("info", null, "Ranking is closed, whatever the deadline."),
+    ],
     action: "Save",
+    choices: match.deadline ? { remove: "Remove the deadline" } : {},
     submit,
   });
+  if (changed === "remove") {
+    await ask({
+      title: "Remove the deadline?",
+      body: "With no deadline, lists can change whenever ranking is not closed.",
+      action: "Remove it",
+      submit: () => call("PATCH", match.url, { json: { deadline: null } }),
+    });
+  }
   if (changed) await page.reload();
 }
 
 /** Close or reopen, whichever is possible. */
 export function closingButton({ match, page }, tone) {
   if (match.state === "published") return null;
+  const reopened =
+    match.deadline && msUntil(match.deadline) <= 0
+      ? notice("warn", null, "The deadline has passed. Lists stay locked until you move it too.")
+      : "Lists can change again. A run made before a change cannot be published.";
   const [label, route, body] = match.closed_at
-    ? ["Reopen ranking", "reopen", "Lists can change again, unless the deadline has passed."]
+    ? ["Reopen ranking", "reopen", reopened]
     : ["Close ranking", "close", "Nobody can change or certify a list any more. You can reopen."];
   async function change() {
     const submit = () => post(`${match.url}/${route}`);

@@ -2,7 +2,7 @@
 
 import { get } from "../core/api.js";
 import { h, icon } from "../core/dom.js";
-import { deadlineWords, fullTime } from "../core/time.js";
+import { deadlineWords, fullTime, writtenTime } from "../core/time.js";
 import { count } from "../core/words.js";
 import { button, buttons, linkButton } from "../ui/controls.js";
 import { card, facts } from "../ui/notices.js";
@@ -65,6 +65,7 @@ export async function overviewPage(context) {
   const { match, to } = context;
   const all = await steps(context);
   const next = all.find(({ done, optional }) => !done && !optional);
+  const zone = (match.time_zone ?? "UTC").replaceAll("_", " ");
   const item = (step, at) =>
     h(
       step.done ? "li.done" : "li",
@@ -79,7 +80,7 @@ export async function overviewPage(context) {
       facts(
         ["State", stateBadge(match)],
         ["Deadline", deadlineWords(match)],
-        match.time_zone && ["Time zone", match.time_zone.replaceAll("_", " ")],
+        match.deadline && ["Set as", `${writtenTime(match.deadline)}, ${zone} time`],
         match.status_at && ["Whether matched", `Release: ${fullTime(match.status_at)}`],
         match.status_at && ["Where", `Release: ${fullTime(match.placements_at)}`],
         ["Id", h("code", match.id)],

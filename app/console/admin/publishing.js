@@ -10,6 +10,7 @@ import { ask, form } from "../ui/dialog.js";
 import { card, facts, hint, later, notice } from "../ui/notices.js";
 import { pagedTable } from "../ui/table.js";
 import { closingButton } from "./matches.js";
+import { proofCard } from "./proof.js";
 import { isCandidate, runLabel } from "./run-words.js";
 
 // These two are met in the form itself. Any other blocker has to be removed first.
@@ -53,20 +54,29 @@ function standing({ match, page, to }, run) {
   );
 }
 
-function publicationForm({ match, page }, run, needs) {
+function publicationForm({ match, page, last }, run, needs) {
   const replace = needs.has("already-published");
+  // After a publication, even a retracted one, the form starts from its times that are still to
+  // come, so that a correction releases nothing early.
+  const toCome = (name) => last && msUntil(last[name]) > 0 && localClock(last[name]);
+  const offered = { status_at: toCome("status_at"), placements_at: toCome("placements_at") };
   async function submit(values) {
+    // A field drops seconds, and is ambiguous when clocks go back: one left alone keeps its time.
+    const moment = (name) => (values[name] === offered[name] ? last[name] : instant(values[name]));
     // A first time left empty is now, and a second left empty is the first.
-    const placements_at = instant(values.placements_at);
+    const placements_at = moment("placements_at");
     const staged = placements_at && msUntil(placements_at) > 0;
-    const status_at = instant(values.status_at) ?? (staged ? match.now : null);
+    const status_at = moment("status_at") ?? (staged ? match.now : null);
+    const where = placements_at ?? status_at;
     const json = { status_at, placements_at, replace, reason: values.reason };
     json.acknowledge_added_seats = "acknowledged" in values;
     const done = await ask({
       title: replace ? "Replace the published results?" : "Publish these results?",
       body: [
         runLabel(run),
-        releaseTimes(status_at, placements_at ?? status_at),
+        releaseTimes(status_at, where),
+        !(where && msUntil(where) > 0) &&
+          notice("warn", null, "Everybody can read their placement as soon as you publish."),
         run.extra_seats > 0 &&
           notice("warn", null, `${count(run.extra_seats, "seat")} over capacity.`),
         "You can retract a publication, but not what people have already read.",
@@ -76,10 +86,8 @@ function publicationForm({ match, page }, run, needs) {
     });
     if (done) await page.reload();
   }
-  // A replacement starts from the times still to come, so that it releases nothing early.
-  const toCome = (name) => match[name] && msUntil(match[name]) > 0 && localClock(match[name]);
   const time = (label, name, help) =>
-    field(label, name, { type: "datetime-local", value: toCome(name), help });
+    field(label, name, { type: "datetime-local", value: offered[name], help });
   return form({
     body: [
       h(
@@ -160,8 +168,12 @@ function history({ match, to }) {
   });
 }
 
-export async function publishPage(context, wanted) {
-  const { items } = await get(`${context.match.url}/runs`, { limit: 1000 });
+export async function publishPage(given, wanted) {
+  const [{ items }, publications] = await Promise.all([
+    get(`${given.match.url}/runs`, { limit: 1000 }),
+    get(`${given.match.url}/publications`, { limit: 1 }),
+  ]);
+  const context = { ...given, last: publications.items[0] };
   const published = items.find((run) => run.published);
   const runs = items.filter(isCandidate);
   const start = buttons(linkButton("Start a run", context.to("runs"), "primary"));
@@ -170,7 +182,8 @@ export async function publishPage(context, wanted) {
     const open = Boolean(wanted) && wanted !== published.id;
     const summary = h("summary", "Replace the run, or change the release times");
     const body = h("div.stack", candidates(context, runs, wanted ?? published.id));
-    choice = [standing(context, published), h("details.card", { open }, summary, body)];
+    const replacing = h("details.card", { open }, summary, body);
+    choice = [standing(context, published), replacing, proofCard(context, published)];
   } else if (runs.length > 0) choice = card("Publish a run", candidates(context, runs, wanted));
   return [choice, card("Publications", history(context))];
 }

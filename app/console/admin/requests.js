@@ -15,7 +15,12 @@ export function requestsTable({ match }) {
     async function answer() {
       await ask({
         title: `${capital(verb)} for ${request.partner}?`,
-        body: `This answers the request from ${request.asker}, and goes on record as yours.`,
+        body: [
+          `This answers the request from ${request.asker}, and goes on record as yours.`,
+          verb === "accept" &&
+            "Each can then see the other's own list in a suggested draft. They are matched " +
+              "alone until a joint list is certified.",
+        ],
         action: capital(verb),
         submit: () => post(match.url + path`/couple-requests/${request.id}/${verb}`),
       });

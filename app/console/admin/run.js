@@ -2,13 +2,13 @@
 
 import { download, get, path, post } from "../core/api.js";
 import { h } from "../core/dom.js";
-import { exactTime } from "../core/time.js";
 import { capital } from "../core/words.js";
 import { button, buttons, linkButton, select } from "../ui/controls.js";
 import { form } from "../ui/dialog.js";
 import { navLink } from "../ui/frame.js";
-import { card, facts, fingerprint, hint, loading, notice } from "../ui/notices.js";
+import { card, hint, loading, notice } from "../ui/notices.js";
 import { comparison } from "./comparison.js";
+import { proofCard } from "./proof.js";
 import { loadsTable, placementsTable } from "./report-tables.js";
 import { isCandidate, isUnfinished, runLabel, runState, trialChanges } from "./run-words.js";
 import { summary } from "./summary.js";
@@ -22,7 +22,7 @@ const TABLES = [
   "violations",
 ];
 
-function downloads(_, run) {
+function downloads(context, run) {
   const tables = TABLES.map((name) => [name, capital(name.replace("-", " "))]);
   return [
     card(
@@ -40,22 +40,7 @@ function downloads(_, run) {
         submit: (query) => download(`${run.url}/export`, { query }),
       }),
     ),
-    card(
-      "Proof",
-      h(
-        "p",
-        "The bundle holds the frozen input and the result, for ",
-        h("code", "couplematch verify"),
-        " to check offline. It holds everybody's list, so keep it private.",
-      ),
-      facts(
-        ["Input", fingerprint(run.market_fingerprint)],
-        ["Result", fingerprint(run.result_fingerprint)],
-        run.algorithm === "roth-peranson" && ["Seed", String(run.seed)],
-        ["Finished", exactTime(run.finished_at)],
-      ),
-      buttons(button("Download the bundle", () => download(`${run.url}/bundle`))),
-    ),
+    proofCard(context, run),
   ];
 }
 
@@ -107,6 +92,7 @@ export async function runPage(context, id, part, other) {
       run.failure === "cancelled" ? "info" : "bad",
       "There is no result",
       run.reason,
+      buttons(linkButton("Start another run", context.to("runs"))),
     );
   return [
     h(

@@ -1,13 +1,13 @@
 // Starting a run, and the runs so far.
 
-import { call } from "../core/api.js";
+import { call, get } from "../core/api.js";
 import { h } from "../core/dom.js";
 import { go } from "../core/router.js";
 import { shortTime } from "../core/time.js";
-import { number } from "../core/words.js";
+import { count, number } from "../core/words.js";
 import { field, tick } from "../ui/controls.js";
 import { form } from "../ui/dialog.js";
-import { card, hint, named } from "../ui/notices.js";
+import { card, hint, later, named, notice } from "../ui/notices.js";
 import { pagedTable } from "../ui/table.js";
 import { ALGORITHMS, isUnfinished, runState, runTitle } from "./run-words.js";
 import { trialBuilder } from "./trial.js";
@@ -15,7 +15,31 @@ import { trialBuilder } from "./trial.js";
 // Not `crypto.randomUUID`, which a page served over plain HTTP does not have.
 const newKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
 
-function starter({ match, to }) {
+/** Why some algorithms cannot take the market, if that is so. */
+function restriction({ to }, findings) {
+  const found = (wanted) => findings.find(({ code }) => code === wanted)?.count;
+  const [split, sized] = [found("split-rows"), found("sizes")];
+  if (!split && !sized) return null;
+  let title = split ? "This market needs Roth–Peranson" : "Roth–Peranson cannot take this market";
+  if (split && sized) title = "No algorithm can take this market";
+  return notice(
+    split && sized ? "bad" : "info",
+    title,
+    split &&
+      `${count(split, "couple ranks", "couples rank")} pairs: two different programmes, or no ` +
+        "match for one partner. The other algorithms only place partners together.",
+    sized &&
+      `${count(sized, "resident takes", "residents take")} more than one seat, which ` +
+        "Roth–Peranson does not allow.",
+    h("p", h("a", { href: to("readiness") }, "See who they are")),
+  );
+}
+
+async function starter(context) {
+  const { match, to } = context;
+  const { algorithms, findings } = await get(`${match.url}/readiness`, { limit: 0 });
+  const names = Object.keys(ALGORITHMS);
+  const chosen = names.find((name) => algorithms.includes(name)) ?? names[0];
   const trial = trialBuilder(match);
   const keys = new Map(); // The same request again, after a lost reply, must not start a second run.
   async function submit({ algorithm, seed }) {
@@ -31,13 +55,18 @@ function starter({ match, to }) {
     value: 0,
     help: "The same lists and seed always give the same result.",
   });
-  seed.hidden = true;
+  seed.hidden = chosen !== "roth-peranson";
   const onchange = ({ target }) => (seed.hidden = target.value !== "roth-peranson");
-  const choice = ([value, [label, help]], at) =>
-    tick(label, "algorithm", { type: "radio", value, help, checked: at === 0, onchange });
+  // One that does not fit stays on offer: a trial may withdraw whoever is in its way.
+  function choice([value, [label, purpose]]) {
+    const help = algorithms.includes(value) ? purpose : "Cannot take this market as it stands.";
+    const checked = value === chosen;
+    return tick(label, "algorithm", { type: "radio", value, help, checked, onchange });
+  }
   return form({
     body: [
       hint("A run takes the lists in force at this moment. Nobody sees it until you publish."),
+      restriction(context, findings),
       h("fieldset", h("legend", "Algorithm"), Object.entries(ALGORITHMS).map(choice)),
       seed,
       h("details", h("summary", "What if…"), trial),
@@ -76,5 +105,6 @@ export function runsPage(context) {
     unfinished = false;
     await runs.refresh();
   });
-  return [card("Start a run", starter(context)), card("Runs so far", runs)];
+  const start = later(() => starter(context), "Checking the market…");
+  return [card("Start a run", start), card("Runs so far", runs)];
 }

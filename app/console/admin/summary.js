@@ -93,7 +93,7 @@ function numbers(statistics) {
 export function summary(context, run) {
   const audit = later(async () => auditVerdict(await get(`${run.url}/audit`)));
   return [
-    h("div.halves.verdicts", audit, capacityVerdict(context, run)),
+    run.stable ? h("div.halves.verdicts", audit, capacityVerdict(context, run)) : audit,
     later(async () => numbers(await get(`${run.url}/statistics`))),
   ];
 }

@@ -23,6 +23,10 @@ export const fullTime = formatter({ weekday: "short", timeZoneName: "short" });
 export const shortTime = formatter({});
 export const exactTime = formatter({ second: "2-digit", timeZoneName: "short" });
 
+/** The clock time that an RFC 3339 time is written in, whatever its offset. */
+export const writtenTime = (moment) =>
+  formatter({ weekday: "short", timeZone: "UTC" })(`${moment.slice(0, 19)}Z`);
+
 /** From a `datetime-local` field to an RFC 3339 time, and back. */
 export const instant = (local) => (local ? new Date(local).toISOString() : null);
 

@@ -12,8 +12,27 @@ const SHARING =
   "Coupling shares your own list with your partner: either of you can ask for a draft of the " +
   "joint list, which is built from both. Hospitals are never told who is coupled.";
 
-const answer = (match, request, verb) =>
-  post(match.url + path`/couple-requests/${request.id}/${verb}`);
+/** The other side may have acted first, so a refusal redraws the page too. */
+async function answer({ match, page }, request, verb) {
+  try {
+    await post(match.url + path`/couple-requests/${request.id}/${verb}`);
+  } catch (error) {
+    if (error.status === 409) await page.reload();
+    throw error;
+  }
+}
+
+/** Show what the other person does: asking, answering, taking back or uncoupling. */
+function watch({ me, match, page, requests }, seconds) {
+  page.every(seconds, async () => {
+    const [{ couple }, { items }] = await Promise.all([
+      get("v1/me"),
+      get(`${match.url}/couple-requests`),
+    ]);
+    const same = couple === me.couple && JSON.stringify(items) === JSON.stringify(requests);
+    if (!same && !dialogIsOpen()) await page.reload();
+  });
+}
 
 function coupled({ me, match }) {
   const partner = me.partner_name || me.partner;
@@ -40,15 +59,16 @@ function coupled({ me, match }) {
   );
 }
 
-function incoming({ me, match, page }, request) {
+function incoming(context, request) {
+  const { me, page } = context;
   const asker = request.asker_name ? `${request.asker_name} (${request.asker})` : request.asker;
   async function accept() {
-    await answer(match, request, "accept");
+    await answer(context, request, "accept");
     go(href("joint"));
   }
   async function decline() {
-    await answer(match, request, "decline");
-    toast("Declined.");
+    await answer(context, request, "decline");
+    toast("Declined. No message is sent, but they can see it here.");
     await page.reload();
   }
   return card(
@@ -61,16 +81,12 @@ function incoming({ me, match, page }, request) {
   );
 }
 
-function outgoing({ match, page }, request) {
+function outgoing(context, request) {
   async function cancel() {
-    await answer(match, request, "decline");
-    await page.reload();
+    await answer(context, request, "decline");
+    toast("The request is taken back.");
+    await context.page.reload();
   }
-  page.every(15, async () => {
-    const { items } = await get(`${match.url}/couple-requests`);
-    const waiting = items.some(({ id, status }) => id === request.id && status === "pending");
-    if (!waiting && !dialogIsOpen()) await page.reload();
-  });
   return card(
     `Waiting for ${request.partner} to accept`,
     h(
@@ -85,7 +101,8 @@ function outgoing({ match, page }, request) {
 function invitation({ match, page }, last) {
   return card(
     "Match as a couple",
-    last?.status === "declined" && notice("info", null, `${last.partner} declined your request.`),
+    last?.status === "declined" &&
+      notice("info", null, `Your request to ${last.partner} was declined.`),
     h("p", "Two residents can rank programmes together, on one joint list. This is optional."),
     hint(SHARING),
     form({
@@ -106,6 +123,7 @@ function invitation({ match, page }, last) {
 export function partnerPage(context) {
   const { me, match, requests, asking } = context;
   const last = requests.find((each) => each.asker === me.subject);
+  if (isOpen(match)) watch(context, last?.status === "pending" ? 15 : 60);
   let own;
   if (me.couple) own = coupled(context);
   else if (!isOpen(match)) own = notice("info", "You are not in a couple", "Ranking has ended.");

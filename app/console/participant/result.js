@@ -47,7 +47,7 @@ function placement({ me }, result) {
     h("h2", matched ? "You have matched" : "You did not match"),
     hospital && h("p.placement", named(hospital_name, hospital)),
     hospital && choice && h("p", `This was your ${ordinal(choice)} ${whose}choice.`),
-    hospital && choice && hint("Programmes that left the match are not counted."),
+    hospital && choice && hint("The count skips any programme that left the match."),
     matched && !hospital && h("p", `You learn where on ${when(result.placements_at)}.`),
     !matched && h("p", "Programmes that still have seats are listed below."),
     partner &&
@@ -106,15 +106,19 @@ function unfilledSeats(match, open) {
   return panel;
 }
 
-/** Show each stage when its time comes. Pages ask at scattered moments, to spare the server. */
-function watch({ match, page }) {
+/**
+ * Show each stage when its time comes. Pages ask at scattered moments, to spare the server.
+ * A replacement may keep the release times, so `isReplaced` asks for the result itself.
+ */
+function watch({ match, page }, isReplaced) {
   const next = ["status_at", "placements_at"].find((stage) => !released(match, stage));
   if (next && match[next]) {
     page.every(2 + 3 * Math.random(), () => msUntil(match[next]) <= 0 && page.reload());
   }
   page.every(next ? 60 : 300, async () => {
     const { status_at, placements_at } = await getMatch(match.id);
-    if (status_at !== match.status_at || placements_at !== match.placements_at) await page.reload();
+    const moved = status_at !== match.status_at || placements_at !== match.placements_at;
+    if (moved || (await isReplaced())) await page.reload();
   });
 }
 
@@ -125,11 +129,13 @@ export async function resultPage(context) {
       ? ["status_at", "result", placement]
       : ["placements_at", "roster", roster];
   let [content, reply] = [null, null];
-  watch(context);
+  const read = () => get(match.url + path`/${me.role}s/${me.subject}/${ending}`);
+  const differs = (latest) => JSON.stringify(latest) !== JSON.stringify(reply);
+  watch(context, () => reply && read().then(differs, ({ code }) => code === "not-in-run"));
   if (!released(match, stage)) content = waiting(context);
   else {
     try {
-      reply = await get(match.url + path`/${me.role}s/${me.subject}/${ending}`);
+      reply = await read();
       content = [draw(context, reply), listUsed(reply.list_used)];
     } catch (error) {
       if (error.code !== "not-in-run") throw error;
