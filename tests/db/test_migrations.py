@@ -105,3 +105,8 @@ def test_a_drafted_migration_holds_a_new_column_and_nothing_else(tmp_path):
     assert steps == [
         "batch_op.add_column(sa.Column('archived_at', sa.DateTime(timezone=True), nullable=True))"
     ]
+
+
+def test_a_statement_that_does_not_fit_the_schema_is_no_outage(db):
+    with pytest.raises(exc.DBAPIError, match="no_such_column"), db.read() as connection:
+        connection.exec_driver_sql("SELECT no_such_column FROM matches")

@@ -63,7 +63,11 @@ class Sql:
         """Storing an outcome fails as it would in an outage, so runs stay running."""
         when = "BEFORE UPDATE ON runs FOR EACH ROW WHEN (NEW.status = 'succeeded')"
         if self.sqlite:
-            self(f"CREATE TRIGGER held {when} BEGIN SELECT abs(-9223372036854775807 - 1); END")
+            self(  # a table that has used its last key gives the error of a full disk
+                "CREATE TABLE IF NOT EXISTS used_up (id INTEGER PRIMARY KEY AUTOINCREMENT)",
+                f"INSERT OR IGNORE INTO used_up VALUES ({2**63 - 1})",
+                f"CREATE TRIGGER held {when} BEGIN INSERT INTO used_up VALUES (NULL); END",
+            )
         else:
             self(
                 "CREATE FUNCTION held() RETURNS trigger LANGUAGE plpgsql AS"
