@@ -123,6 +123,7 @@ EXAMPLES: dict[str, dict[str, Any]] = {
         "capacity_verdict": None,
         "market_fingerprint": "7961c7081d5a40314935ff69d64c7cfeb7e6779a4785a3759e94156a0196d52d",
         "result_fingerprint": None,
+        "bundle_fingerprint": None,
         "attempts": 0,
         "created_at": "2027-03-04T10:00:00Z",
         "started_at": None,

@@ -47,8 +47,8 @@ def bundle_bytes(
 ) -> bytes:
     """A bundle, from the canonical forms of a run's market and result."""
     fingerprints = bundle_fingerprints(
-        market=market,
-        result=result,
+        market=fingerprint(market),
+        result=fingerprint(result),
         algorithm=algorithm,
         seed=seed,
         match_id=match_id,
@@ -59,10 +59,10 @@ def bundle_bytes(
 
 
 def bundle_fingerprints(
-    *, market: bytes, result: bytes, algorithm: str, seed: int, match_id: str, run_id: str | int
+    *, market: str, result: str, algorithm: str, seed: int, match_id: str, run_id: str | int
 ) -> Fingerprints:
-    """The fingerprints that `bundle_bytes` writes for the same arguments."""
-    parts = {"market": fingerprint(market), "result": fingerprint(result)}
+    """A bundle's three fingerprints, from those of its market and its result."""
+    parts = {"market": market, "result": result}
     whole = msgspec.json.encode(_header(algorithm, seed, match_id, run_id) | parts, order="sorted")
     return Fingerprints(**parts, bundle=fingerprint(whole))
 

@@ -16,7 +16,7 @@ from app.formats.bundle import (
     bundle_fingerprints,
     read_bundle,
 )
-from app.formats.canonical import canonical_market, canonical_result
+from app.formats.canonical import canonical_market, canonical_result, fingerprint
 
 
 @dataclass(frozen=True)
@@ -56,8 +56,8 @@ def verify(data: bytes, *, name: str = "bundle", announced: str | None = None) -
     except DamagedBundleError as error:
         return Verification(False, [Difference("form", str(each)) for each in error.problems])
     actual = bundle_fingerprints(
-        market=canonical_market(bundle.market),
-        result=canonical_result(bundle.result),
+        market=fingerprint(canonical_market(bundle.market)),
+        result=fingerprint(canonical_result(bundle.result)),
         algorithm=bundle.algorithm,
         seed=bundle.seed,
         match_id=bundle.match_id,

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from datetime import datetime
-from typing import Literal
+from typing import Any, Literal
 
 import msgspec
 from sqlalchemy import Connection, select
@@ -15,6 +15,7 @@ from app.engine.errors import InputError, Problem, quote
 from app.engine.fitness import size_problems, split_row_problems
 from app.engine.market import Market
 from app.engine.outcome import DEFAULT_ALGORITHM, Algorithm, CapacityVerdict, Result
+from app.formats.bundle import bundle_fingerprints
 from app.formats.canonical import canonical_market, fingerprint
 from app.services.context import Context, Page, Paging, new_id, now, page_of
 from app.services.errors import ConflictError, NotFoundError
@@ -64,6 +65,7 @@ class Run:
     capacity_verdict: CapacityVerdict | None
     market_fingerprint: str
     result_fingerprint: str | None
+    bundle_fingerprint: str | None
     attempts: int
     created_at: datetime
     started_at: datetime | None
@@ -207,6 +209,15 @@ def _earlier(
 
 
 def _view(run: AnyRow) -> Run:
-    fields = {name: getattr(run, name) for name in Run.__dataclass_fields__}
+    fields: dict[str, Any] = {name: getattr(run, name, None) for name in Run.__dataclass_fields__}
+    if run.result_fingerprint:
+        fields["bundle_fingerprint"] = bundle_fingerprints(
+            market=run.market_fingerprint,
+            result=run.result_fingerprint,
+            algorithm=run.algorithm,
+            seed=run.seed,
+            match_id=run.match_id,
+            run_id=run.id,
+        ).bundle
     fields["what_if"] = run.what_if and WhatIf(**run.what_if)
     return Run(**fields)

@@ -136,6 +136,7 @@ def test_a_downloaded_bundle_verifies_offline_under_the_runs_fingerprints(publis
     stated, run = reply.json()["fingerprints"], published.admin.get(published.run)
     assert stated["market"] == run["market_fingerprint"]
     assert stated["result"] == run["result_fingerprint"]
+    assert stated["bundle"] == run["bundle_fingerprint"]
     (tmp_path / "bundle.json").write_bytes(reply.content)
     command = [sys.executable, "-m", "app", "verify", tmp_path / "bundle.json"]
     verified = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)

@@ -73,21 +73,6 @@ export async function download(address, { method = "GET", ...options } = {}) {
   saveFile(name ? decodeURIComponent(name[1]) : "download", blob);
 }
 
-/** The first match of `pattern` in a long reply, the rest of which is not fetched. */
-export function findIn(address, pattern) {
-  return send("GET", address, async (response) => {
-    const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
-    let [text, found] = ["", null];
-    while (!found) {
-      const { value, done } = await reader.read();
-      if (done) return null;
-      found = pattern.exec((text += value));
-    }
-    await reader.cancel();
-    return found;
-  });
-}
-
 /** A match, with `url`, where its routes start. */
 export async function getMatch(id) {
   const url = path`v1/matches/${id}`;
