@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from pysat.solvers import Cadical195
 
 from app.engine.numbering import number
-from app.engine.solvers.paired.exact import Budget, decide, fewer_seats
+from app.engine.solvers.paired.exact import SMALL_MARKET, Budget, decide, fewer_seats
 from app.engine.solvers.paired.formula import Formula
 from app.engine.solvers.paired.proposals import propose
 from app.engine.solvers.paired.reduction import reduce
@@ -110,6 +110,14 @@ def test_the_sat_solver_proves_impossibility_only_within_its_budget():
         assert decide(prepare(market)[0], Budget(AMPLE)) == (None, "proved-impossible")
     tangled = crowded_market(0, hospitals=60, singles=0, couples=30, rows=60, seats=[1])
     assert decide(prepare(tangled)[0], Budget(2)) == (None, "not-found")
+
+
+def test_a_large_market_gets_a_formula_only_if_the_budget_allows_a_search():
+    rows, _ = prepare(side_by_side(*impossible_markets() * 10))
+    assert rows.units > SMALL_MARKET
+    scant = Budget(99)
+    assert (decide(rows, scant), scant) == ((None, "not-found"), Budget(99))
+    assert decide(rows, Budget(AMPLE)) == (None, "proved-impossible")
 
 
 @given(small_markets | st.integers(0, 7).map(lambda n: impossible_markets()[n]), st.integers(0, 99))

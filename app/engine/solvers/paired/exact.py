@@ -15,10 +15,14 @@ from app.engine.solvers.paired.rows import Rows
 SMALL_MARKET = 250
 """With no more units than this, a market gets a formula of any size, and more conflicts."""
 
-MAX_FORMULA_SIZE = 1_000_000
-
 _SIZE_OF_A_CONFLICT, _SIZE_IN_A_SMALL_MARKET = 3_000, 16_000
 """A conflict takes longer in a larger formula, so it counts again for each so many variables."""
+
+_SIZE_WORTH_A_LONG_SEARCH = 15_000
+"""Past this a long search seldom ends, so a conflict's cost grows with the square of the size."""
+
+_CONFLICTS_WORTH_A_FORMULA = 100
+"""A large market's formula is not built if the budget allows fewer conflicts than this."""
 
 _CONFLICTS_FOR_A_CALL = 20
 """What a call counts for in itself, so that the number of calls is bounded too."""
@@ -96,9 +100,13 @@ class _Search:
 @contextmanager
 def _search(rows: Rows, spare: Ints, budget: Budget) -> Iterator[_Search | None]:
     """A solver loaded with the market's formula, or None if that is too much work."""
-    size, small = formula_size(rows, spare), rows.units <= SMALL_MARKET
-    cost = 1 + size // (_SIZE_IN_A_SMALL_MARKET if small else _SIZE_OF_A_CONFLICT)
-    if (size > MAX_FORMULA_SIZE and not small) or budget.conflicts < cost:
+    size = formula_size(rows, spare)
+    if rows.units <= SMALL_MARKET:
+        cost, fewest = 1 + size // _SIZE_IN_A_SMALL_MARKET, 1
+    else:
+        cost = 1 + size // _SIZE_OF_A_CONFLICT + (size // _SIZE_WORTH_A_LONG_SEARCH) ** 2
+        fewest = _CONFLICTS_WORTH_A_FORMULA
+    if budget.conflicts < fewest * cost:
         yield None
         return
     from pysat.solvers import Cadical195
