@@ -93,6 +93,9 @@ def _integer(digits: str) -> int | float:
 
 
 def _syntax_error(error: json.JSONDecodeError, name: str) -> InputError:
+    # From Python 3.13 a trailing comma is reported at the comma, and until then at the bracket.
+    if comma := re.compile(r",\s*(?=[]}])").match(error.doc, error.pos):
+        error = json.JSONDecodeError(error.msg, error.doc, comma.end())
     before, rest = error.doc[: error.pos].rstrip(), error.doc[error.pos :].lstrip()
     if not rest:
         fault = "the file ends too soon"
