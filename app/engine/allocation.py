@@ -11,9 +11,8 @@ from app.engine.market import Market, Placements
 from app.engine.numbering import Ints, Numbered, number
 from app.engine.shares import Allocation, AllocationAudit, Share, Side, UnitKind
 from app.engine.solvers.fractional import stable_allocation
-from app.engine.solvers.rotations import hospitals_by_id
 from app.engine.solvers.rounding import round_amounts
-from app.engine.solvers.units import Graph, build_graph
+from app.engine.solvers.units import Graph, build_graph, by_id
 
 __all__ = [
     "Allocation",
@@ -69,7 +68,7 @@ def round_allocation(market: Market | Numbered, shares: Iterable[Share]) -> Plac
         raise InputError(problems)
     graph = build_graph(numbered)
     amounts = _on_edges(numbered, graph, shares, np.zeros_like(graph.edge_unit))
-    chosen = round_amounts(graph, amounts, hospitals_by_id(numbered))
+    chosen = round_amounts(graph, amounts, by_id(numbered.hospital_ids))
     return numbered.placements(graph.hospitals_of(chosen))
 
 

@@ -16,7 +16,7 @@ from app.engine.outcome import (
     stability_of,
 )
 from app.engine.solvers.relaxed import hospital_optimal, resident_optimal
-from app.engine.solvers.units import build_graph
+from app.engine.solvers.units import build_graph, by_id
 
 
 def solve(market: Market, algorithm: Algorithm = DEFAULT_ALGORITHM, *, seed: int = 0) -> Result:
@@ -59,9 +59,8 @@ def _place(
     graph = build_graph(market)
     if algorithm == "balanced":
         from app.engine.solvers.balanced import balanced
-        from app.engine.solvers.rotations import hospitals_by_id
 
-        return graph.hospitals_of(balanced(graph, hospitals_by_id(market))), None
+        return graph.hospitals_of(balanced(graph, by_id(market.hospital_ids))), None
     extreme = hospital_optimal if algorithm == "hospital-optimal" else resident_optimal
     return graph.hospitals_of(extreme(graph)), None
 

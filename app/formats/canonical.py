@@ -81,9 +81,9 @@ def fingerprint(data: bytes) -> str:
     return sha256(data).hexdigest()
 
 
-def ranking_fingerprint(ranking: Sequence[Row]) -> str:
-    """The fingerprint of one list, as it is written in a canonical market."""
-    return fingerprint(encode(_shortest(ranking)))
+def canonical_ranking(ranking: Sequence[Row]) -> bytes:
+    """One list, as it is written in a canonical market. It is stored and fingerprinted so."""
+    return encode(_shortest(ranking))
 
 
 def _shortest(ranking: Sequence[Row]) -> list[Row]:

@@ -1,6 +1,6 @@
 """Files to download. They are heavy at national size, and meant to be made in a child process."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
@@ -45,16 +45,16 @@ def export_run(
 ) -> Download:
     market, result = load_outcome(context, run_id)
     audit = msgspec.json.decode(get_document(context, run_id, "audit"), type=Audit)
-    tables = {
-        "placements": exports.placements_table(market, result),
-        "rosters": exports.rosters_table(market, result),
-        "overcapacity": exports.overcapacity_table(market, result),
-        "unfilled": exports.unfilled_table(market, result),
-        "blocking-pairs": exports.blocking_pairs_table(audit),
-        "violations": exports.violations_table(audit),
+    makers: dict[str, Callable[[], Table]] = {
+        "placements": lambda: exports.placements_table(market, result),
+        "rosters": lambda: exports.rosters_table(market, result),
+        "overcapacity": lambda: exports.overcapacity_table(market, result),
+        "unfilled": lambda: exports.unfilled_table(market, result),
+        "blocking-pairs": lambda: exports.blocking_pairs_table(audit),
+        "violations": lambda: exports.violations_table(audit),
     }
     name = f"{context.match_id}-{run_id}-{only or 'report'}"
-    return _tables(name, [tables[only]] if only else list(tables.values()), format)
+    return _tables(name, [makers[each]() for each in ([only] if only else makers)], format)
 
 
 def export_bundle(context: Context, run_id: str) -> Download:

@@ -11,6 +11,7 @@ from app.engine.errors import InputError, Problem, quote
 from app.engine.market import Couple, Hospital, Market, Resident, Row, shortest_row
 from app.services.context import Kind
 from app.services.lists import MAX_LIST_LENGTH, decode_ranking, ranked_side
+from app.services.participants import has_uncertified_changes
 from app.services.reuse import still_meant
 
 FileEntry = Hospital | Resident | Couple
@@ -110,7 +111,7 @@ def _warnings(entry: FileEntry, row: AnyRow, *, replaced: bool) -> Iterator[Prob
         yield warning("has withdrawn, and stays withdrawn")
     if isinstance(entry, Resident) and entry.size == 1 != row.size:
         yield warning(f"goes from size {row.size} to 1, which is also what no size in a file means")
-    if replaced and row.latest_version != (row.certified_version or 0):
+    if replaced and has_uncertified_changes(row):
         yield warning("has uncertified changes, which the file's list supersedes; they are kept")
     elif replaced and row.certified_by not in (None, "admin"):
         yield warning("certified a list themselves, which the file's list supersedes; it is kept")

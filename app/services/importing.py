@@ -13,8 +13,8 @@ from sqlalchemy import Connection, bindparam, select
 from app.db.queries import AnyRow, insert_many, refresh_statistics
 from app.db.tables import list_versions, participants
 from app.engine.errors import Problem
-from app.engine.market import Market, Row, shortest_row
-from app.formats.canonical import fingerprint
+from app.engine.market import Market, Row
+from app.formats.canonical import canonical_ranking, fingerprint
 from app.formats.reading import read_market
 from app.services.context import Context, Kind
 from app.services.couples import cancel_requests_by
@@ -23,7 +23,6 @@ from app.services.markets import CERTIFIED
 from app.services.matches import changing, find_match, require_open
 from app.services.participants import in_match, next_number, removed_ids
 from app.services.record import record
-from app.services.saving import encode_ranking
 
 MAX_LISTED = 1_000
 
@@ -160,16 +159,15 @@ def _add(
     for kind, entries in plan.added.items():
         rows = []
         for entry, number in zip(entries, numbers, strict=False):
-            ranking = entry.ranking
             if kind == "couple":
-                own, ranking = entry.members, [shortest_row(row) for row in ranking]
+                own = entry.members
             elif kind == "hospital":
                 own = (entry.capacity, entry.location)
             else:
                 own = (entry.size, couple_of.get(entry.id))
-            version = 1 if ranking or kind == "couple" else 0
+            version = 1 if entry.ranking or kind == "couple" else 0
             if version:
-                versions.append(_version_row(number, version, ranking))
+                versions.append(_version_row(number, version, entry.ranking))
             rows.append((number, entry.id, entry.name, version, version or None, *own))
         columns = ("number", "id", "name", "latest_version", "certified_version")
         insert_many(
@@ -194,9 +192,8 @@ def _mark_reused(connection: Connection, context: Context, plan: Plan, moment: d
 
 
 def _version_row(owner: int, version: int, ranking: Sequence[Row]) -> tuple[object, ...]:
-    """`ranking` is in its shortest spelling, so its JSON is its canonical form."""
-    text = encode_ranking(ranking)
-    return owner, version, text, fingerprint(text.encode())
+    text = canonical_ranking(ranking)
+    return owner, version, text.decode(), fingerprint(text)
 
 
 def _update_all(

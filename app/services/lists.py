@@ -14,7 +14,7 @@ from app.engine.errors import quote
 from app.engine.market import Row, as_pair
 from app.services.context import Context, Kind, Page, Paging, page_of
 from app.services.errors import NotFoundError
-from app.services.participants import find, look_up, look_up_many
+from app.services.participants import find, has_uncertified_changes, look_up, look_up_many
 
 MAX_LIST_LENGTH = 50_000
 
@@ -138,7 +138,7 @@ def describe(
     connection: Connection, context: Context, owner: AnyRow, receipt: Receipt | None = None
 ) -> RankList:
     latest = in_force = read_version(connection, owner, owner.latest_version)
-    unsettled = owner.latest_version != (owner.certified_version or 0)
+    unsettled = has_uncertified_changes(owner)
     if unsettled:
         in_force = read_version(connection, owner, owner.certified_version)
     shown = [each for each in (latest, in_force) if each]

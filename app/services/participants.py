@@ -143,9 +143,12 @@ def insert(connection: Connection, context: Context, kind: Kind, id: str, **fiel
     return find(connection, context, kind, id)
 
 
+def has_uncertified_changes(row: AnyRow) -> bool:
+    return bool(row.latest_version != (row.certified_version or 0))
+
+
 def entry_of(row: AnyRow) -> Entry:
-    unsettled = row.latest_version != (row.certified_version or 0)
-    common = (row.id, row.name, row.certified_version, unsettled)
+    common = (row.id, row.name, row.certified_version, has_uncertified_changes(row))
     if row.kind == "hospital":
         return HospitalEntry(*common, row.capacity, row.location, row.withdrawn)
     if row.kind == "resident":

@@ -120,11 +120,8 @@ def freeze(
         in_force = market_in_force(connection, context)
     market = changes.what_if(in_force.market, **asdict(what_if)) if what_if else in_force.market
     classical = algorithm == "roth-peranson"
-    if (
-        unfit := size_problems(market.residents)
-        if classical
-        else split_row_problems(market.couples)
-    ):
+    unfit = size_problems(market.residents) if classical else split_row_problems(market.couples)
+    if unfit:
         raise InputError(unfit)
     frozen = canonical_market(market)
     return {"market": frozen, "sources": msgspec.json.encode(in_force.sources)}, fingerprint(frozen)

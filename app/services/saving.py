@@ -3,15 +3,14 @@
 from collections.abc import Collection, Sequence
 from datetime import datetime, timedelta
 
-import msgspec
 from sqlalchemy import Connection, bindparam
 
 from app.db.queries import AnyRow
 from app.db.tables import list_versions
 from app.engine.errors import InputError, quote
-from app.engine.market import Row, shortest_row
+from app.engine.market import Row
 from app.engine.validation import ranking_problems
-from app.formats.canonical import ranking_fingerprint
+from app.formats import canonical
 from app.services.context import Context, Kind
 from app.services.errors import ConflictError, StaleError, TooOftenError
 from app.services.lists import RankList, Receipt, describe, ids_in, ranked_side, read_version
@@ -25,10 +24,6 @@ _MARK_CERTIFIED = list_versions.update().where(
     list_versions.c.owner == bindparam("of_owner"),
     list_versions.c.version == bindparam("of_version"),
 )
-
-
-def encode_ranking(ranking: Sequence[Row]) -> str:
-    return msgspec.json.encode(ranking).decode()
 
 
 def save_list(
@@ -53,7 +48,8 @@ def save_list(
             raise StaleError("stale-list", message)
         _check(connection, context, owner, ranking)
         _limit_saves(connection, context, owner, moment, saves_per_hour)
-        fingerprint = ranking_fingerprint(ranking)
+        text = canonical.canonical_ranking(ranking)
+        fingerprint = canonical.fingerprint(text)
         version = owner.latest_version
         if not (certify and _seconds_partner(connection, owner, fingerprint)):
             version += 1
@@ -61,7 +57,7 @@ def save_list(
                 "match_id": owner.match_id,
                 "owner": owner.number,
                 "version": version,
-                "ranking": encode_ranking([shortest_row(row) for row in ranking]),
+                "ranking": text.decode(),
                 "fingerprint": fingerprint,
                 "saved_at": moment,
                 "saved_by": context.caller.actor,

@@ -11,9 +11,9 @@ from app.engine.errors import InputError
 from app.engine.market import Hospital, Market, Resident
 from app.engine.numbering import number
 from app.engine.solvers.fractional import stable_allocation
-from app.engine.solvers.rotations import Pointers, hospitals_by_id, rotations
+from app.engine.solvers.rotations import Pointers, rotations
 from app.engine.solvers.rounding import round_amounts
-from app.engine.solvers.units import build_graph
+from app.engine.solvers.units import build_graph, by_id
 from tests.engine.allocations import Definition, as_shares, contested
 from tests.engine.oracle import all_relaxed_stable
 from tests.engine.strategies import relaxed_markets
@@ -22,7 +22,7 @@ from tests.markets import RELAXED_CASES, expected, load_market
 
 def way_through(market):
     numbered = number(market)
-    graph, order = build_graph(numbered), hospitals_by_id(numbered)
+    graph, order = build_graph(numbered), by_id(numbered.hospital_ids)
     return graph, rotations(graph, stable_allocation(graph, "hospitals"), order)
 
 

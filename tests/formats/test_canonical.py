@@ -16,8 +16,8 @@ from app.formats.canonical import (
     canonical_market,
     canonical_result,
     fingerprint,
-    ranking_fingerprint,
 )
+from app.formats.canonical import canonical_ranking as list_form
 from tests.engine.strategies import paired_markets, shuffled
 from tests.markets import NAMES, load_market, market_data
 
@@ -66,7 +66,8 @@ def test_the_documented_code_agrees_on_a_bundle_with_every_field_and_awkward_tex
 def test_the_documented_code_gives_a_lists_fingerprint(documented):
     ranking = ["north", ["south", "south"], ["north", None], *AWKWARD]
     expected = documented["fingerprint"](documented["canonical_ranking"](ranking))
-    assert ranking_fingerprint(ranking) == expected != ranking_fingerprint(ranking[::-1])
+    forwards, backwards = (fingerprint(list_form(each)) for each in (ranking, ranking[::-1]))
+    assert forwards == expected != backwards
 
 
 @settings(max_examples=30)

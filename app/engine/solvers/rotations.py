@@ -12,13 +12,8 @@ from operator import mul
 
 import numpy as np
 
-from app.engine.numbering import Ints, Numbered
+from app.engine.numbering import Ints
 from app.engine.solvers.units import NO_EDGE, Graph
-
-
-def hospitals_by_id(market: Numbered) -> Ints:
-    """An order in which to try the hospitals that does not depend on the order of the input."""
-    return np.argsort(np.array(market.hospital_ids, object))
 
 
 class Pointers:

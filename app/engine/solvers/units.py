@@ -82,6 +82,11 @@ def build_graph(market: Numbered) -> Graph:
     )
 
 
+def by_id(ids: list[str]) -> Ints:
+    """Positions in the order of their ids, which does not depend on the order of the input."""
+    return np.array(sorted(range(len(ids)), key=ids.__getitem__), np.int64)
+
+
 def entry_finder(market: Numbered) -> Finder:
     """A function that gives where in `market.hospital_lists.items` hospitals list residents.
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.engine.numbering import NO_MATCH, Ints, Lists, Numbered
-from app.engine.solvers.units import entry_finder
+from app.engine.solvers.units import by_id, entry_finder
 
 Mask = NDArray[np.bool_]
 
@@ -116,13 +116,13 @@ def translate(market: Numbered) -> Translation:
     """A hospital of capacity 0 is closed: the rows that name it are left out."""
     coupled = np.zeros(len(market.size), bool)
     coupled[market.members] = True
-    residents = _by_id(market.resident_ids)
+    residents = by_id(market.resident_ids)
     singles = residents[~coupled[residents]]
-    couples = _by_id([couple.id for couple in market.market.couples])
+    couples = by_id([couple.id for couple in market.market.couples])
     units = len(singles) + len(couples)
     unit, first, second = _mutual_rows(market, singles, couples)
 
-    hospitals = _by_id(market.hospital_ids)
+    hospitals = by_id(market.hospital_ids)
     slot_hospital, slot_entry = _gather(market.hospital_lists, hospitals)
     asked = np.zeros(len(slot_entry) + 1, bool)
     asked[first] = asked[second] = True
@@ -151,10 +151,6 @@ def translate(market: Numbered) -> Translation:
         lower=lower,
     )
     return Translation(market, rows, slot_entry)
-
-
-def _by_id(ids: list[str]) -> Ints:
-    return np.array(sorted(range(len(ids)), key=ids.__getitem__), np.int64)
 
 
 def _gather(lists: Lists, order: Ints) -> tuple[Ints, Ints]:
