@@ -8,7 +8,7 @@ import zipfile
 
 import yaml
 
-from app.services.settings import Settings
+from app.runtime.settings import Settings
 from tests.markets import market_data
 from tests.serving import ROOT, Admin, Server
 

@@ -13,21 +13,32 @@ from fastapi_offline import FastAPIOffline
 from starlette.exceptions import HTTPException
 from starlette.middleware.cors import CORSMiddleware
 
-from app.api import console, openapi, operations, problems
-from app.api.batching import Batcher
-from app.api.middleware import around_requests
-from app.api.routes import analyses, lists, matches, participants, results, runs, tokens
-from app.api.throttle import Throttle
-from app.services.logs import configure_logging
-from app.services.offload import warm_up
-from app.services.results import get_results
-from app.services.settings import Settings, load_settings
-from app.services.startup import connect
-from app.services.tokens import authenticate
-from app.services.worker import working
+from app.api import console
+from app.api.http import operations, problems
+from app.api.http.batching import Batcher
+from app.api.http.middleware import around_requests
+from app.api.http.throttle import Throttle
+from app.api.openapi import description
+from app.api.routes import (
+    access,
+    analyses,
+    importing,
+    lists,
+    matches,
+    participants,
+    publishing,
+    runs,
+)
+from app.runtime.children import warm_up
+from app.runtime.logs import configure_logging
+from app.runtime.settings import Settings, load_settings
+from app.runtime.startup import connect
+from app.services.access.tokens import authenticate
+from app.services.publishing.released import get_results
+from app.worker.working import working
 
 # Routes are tried in order, so those of Match Day come first.
-_TOPICS = (results, lists, tokens, matches, participants, runs, analyses)
+_TOPICS = (publishing, lists, access, matches, importing, participants, runs, analyses)
 
 
 def create_app(settings: Settings) -> FastAPI:
@@ -56,7 +67,7 @@ def create_app(settings: Settings) -> FastAPI:
     for topic in _TOPICS:
         topic.route.install(app)
     console.install(app)
-    vars(app)["openapi"] = partial(openapi.describe, app)
+    vars(app)["openapi"] = partial(description.describe, app)
     app.add_middleware(around_requests)
     if settings.cors_origins:
         app.add_middleware(

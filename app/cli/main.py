@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 
 from app.cli import quick_solve
-from app.cli.terminal import complain
+from app.cli.printing.terminal import complain
 from app.engine.errors import InputError
 
 BAD_INPUT = 2
@@ -30,9 +30,9 @@ def run(arguments: Sequence[str]) -> int:
     try:
         if request := quick_solve.recognise(arguments):
             return quick_solve.run(request)
-        from app.cli import commands
+        from app.cli.commands import application
 
-        return commands.run(arguments)
+        return application.run(arguments)
     except InputError as error:
         complain("error", error.problems)
         return BAD_INPUT
@@ -43,6 +43,6 @@ def run(arguments: Sequence[str]) -> int:
 def _is_offline(name: str) -> bool:
     if name == "solve":
         return True
-    from app.cli import commands
+    from app.cli.commands import application
 
-    return name in commands.OFFLINE
+    return name in application.OFFLINE

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from app.cli.terminal import show, show_json
+from app.cli.printing.terminal import show, show_json
 from app.engine.outcome import ALGORITHMS, DEFAULT_ALGORITHM, Algorithm
 
 
@@ -43,20 +43,20 @@ def recognise(arguments: Sequence[str]) -> Request | None:
 
 def run(request: Request) -> int:
     """Solve and report, and give the exit status."""
-    from app.cli.inputs import load_market, solved
+    from app.cli.files.inputs import load_market, solved
 
     numbered = load_market(request.market)
     result = solved(numbered, request.algorithm, request.seed)
     if request.output:
-        from app.cli import outputs, sheets
+        from app.cli.files import output_tables, outputs
 
         outputs.write_report(
-            request.output, result, lambda: sheets.result_tables(numbered.market, result)
+            request.output, result, lambda: output_tables.result_tables(numbered.market, result)
         )
     if request.as_json:
         show_json(result)
     else:
-        from app.cli import summaries
+        from app.cli.printing import summaries
 
         show(summaries.of_result(numbered.market, result, written=request.output is not None))
     return 0 if result.stable else 1

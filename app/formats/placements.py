@@ -8,15 +8,15 @@ from app.engine.errors import Problem, quote
 from app.engine.market import Market, Placements
 from app.engine.outcome import ALGORITHMS, Algorithm
 from app.engine.validation import MAX_AMOUNT, text_fault
-from app.formats.cells import Finder, read_number
-from app.formats.headers import Layout, data_rows, find_header, is_usable
+from app.formats.documents.json_text import RepeatingObject, as_utf8, describe, parse
+from app.formats.files.opening import open_sheets
+from app.formats.files.sheets import Column, Sheet
+from app.formats.files.sources import Source, unreadable_as_refusal
 from app.formats.ids import Ids
-from app.formats.json_text import RepeatingObject, as_utf8, describe, parse
-from app.formats.layouts import fitting_header
-from app.formats.opening import open_sheets
 from app.formats.report import Report, refusal
-from app.formats.sheets import Column, Sheet
-from app.formats.sources import Source, unreadable_as_refusal
+from app.formats.tables.cells import Finder, read_number
+from app.formats.tables.headers import Layout, data_rows, find_header, is_usable
+from app.formats.tables.standard import fitting_header
 from app.formats.vocabulary import id_of, meaning
 
 _LAYOUT = Layout(

@@ -7,9 +7,9 @@ from pathlib import Path
 from app.engine.errors import Problem
 from app.engine.market import Market
 from app.engine.numbering import Numbered, number
-from app.formats.json_market import read_json_market
+from app.formats.documents.json_market import read_json_market
+from app.formats.files.sources import Source, unreadable_as_refusal
 from app.formats.report import Report, refusal
-from app.formats.sources import Source, unreadable_as_refusal
 
 
 @dataclass(frozen=True)
@@ -42,8 +42,8 @@ def read_market(
 
 def _read_tables(source: Source | Path, name: str, progress: Callable[[str], None]) -> Reading:
     # Imported here, so that solving a JSON market does not wait for them.
-    from app.formats.opening import folder_sheets, open_sheets
-    from app.formats.table_market import read_tables
+    from app.formats.files.opening import folder_sheets, open_sheets
+    from app.formats.tables.market import read_tables
 
     report = Report()
     if isinstance(source, Path):

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from app.formats.sheets import whole_number
+from app.formats.files.sheets import whole_number
 
 _SYNONYMS = {
     "hospital": "hospital program programme residency institution employer school project site",

@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 
 from app.db.database import Database
 from app.engine.errors import InputError, Problem
-from app.services.startup import unusable
+from app.runtime.startup import unusable
 
 
 def back_up(db: Database, target: Path) -> None:

@@ -12,7 +12,7 @@ from multiprocessing.connection import Connection
 from typing import Any, ParamSpec, TypeVar, cast
 
 from app.engine.errors import InputError
-from app.services.errors import DatabaseUnavailableError, RefusalError
+from app.runtime.errors import DatabaseUnavailableError, RefusalError
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -22,13 +22,13 @@ _PRELOADED = [
     "app.cli.main",
     "app.engine.solvers.balanced",
     "app.engine.solvers.paired",
-    "app.services.analyses",
+    "app.services.runs.analyses",
     "app.services.downloads",
-    "app.services.execution",
-    "app.services.importing",
-    "app.services.list_tools",
-    "app.services.publication",
-    "app.services.readiness",
+    "app.services.runs.execution",
+    "app.services.importing.merge",
+    "app.services.lists.suggestions",
+    "app.services.publishing.publications",
+    "app.services.market.readiness",
     "sqlalchemy.dialects.postgresql.psycopg",
     "sqlalchemy.dialects.sqlite",
 ]

@@ -1,13 +1,12 @@
 """Whether the service can do its work, and the counts that an operator watches."""
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 
 from sqlalchemy import Connection, func, select
 
 from app.db.database import Database
 from app.db.tables import Instant, runs, workers
-from app.services.context import now
 
 
 @dataclass(frozen=True)
@@ -36,5 +35,5 @@ def live_workers(connection: Connection, timeout: float) -> set[str]:
 def shared_time(connection: Connection) -> datetime:
     """Heartbeats go by the database's clock, so a machine with a wrong one does not look dead."""
     if connection.dialect.name == "sqlite":
-        return now()
+        return datetime.now(UTC)
     return connection.execute(select(func.clock_timestamp(type_=Instant))).scalar_one()

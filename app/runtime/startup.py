@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from app.db.database import Database, DatabaseUnavailableError, DatabaseUrlError
 from app.db.migrate import migrate
 from app.engine.errors import InputError, Problem
-from app.services.settings import Settings
+from app.runtime.settings import Settings
 
 _VARIABLE = "COUPLEMATCH_DATABASE_URL"
 

@@ -11,12 +11,15 @@ from app.db.tables import events, participants, publications
 from app.engine.errors import InputError, Problem
 from app.engine.generator import generate
 from app.engine.outcome import Algorithm
-from app.services import matches, publication, runs, tokens
+from app.runtime.errors import ConflictError
+from app.services.access import tokens
 from app.services.context import Caller, Context, now
-from app.services.errors import ConflictError
-from app.services.execution import execute
-from app.services.importing import import_market
-from app.services.markets import current_market
+from app.services.importing.merge import import_market
+from app.services.market.in_force import current_market
+from app.services.matches import lifecycle
+from app.services.publishing.publications import publish
+from app.services.runs import control
+from app.services.runs.execution import execute
 
 _LABEL = "demo"
 
@@ -37,10 +40,10 @@ def prepare_demo(db: Database, *, base_url: str) -> Demo:
     finished, ranking = Context(db, admin, "demo"), Context(db, admin, "demo-open")
     deadline = (now() + timedelta(days=30)).replace(minute=0, second=0, microsecond=0)
     with suppress(ConflictError):
-        matches.create_match(finished, id=finished.match_id, name="Synthetic match, published")
+        lifecycle.create_match(finished, id=finished.match_id, name="Synthetic match, published")
     with suppress(ConflictError):
         name = "Synthetic match, open"
-        matches.create_match(ranking, id=ranking.match_id, name=name, deadline=deadline)
+        lifecycle.create_match(ranking, id=ranking.match_id, name=name, deadline=deadline)
     # Each step is looked for by itself, as an earlier start may have been cut short.
     if not _has(finished, participants):
         import_market(finished, generate(residents=300, couples=15, seed=1))
@@ -97,9 +100,9 @@ def _has(context: Context, table: Table) -> bool:
 
 
 def _run_and_publish(context: Context) -> None:
-    matches.close_match(context)
+    lifecycle.close_match(context)
     algorithms: tuple[Algorithm, ...] = ("roth-peranson", "resident-optimal", "hospital-optimal")
     for algorithm in algorithms:
-        run = runs.start_run(context, algorithm=algorithm)
+        run = control.start_run(context, algorithm=algorithm)
         execute(context.db, run.id)
-    publication.publish(context, run.id)
+    publish(context, run.id)

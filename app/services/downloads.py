@@ -8,14 +8,14 @@ from typing import Literal
 import msgspec
 
 from app.engine.outcome import Audit
-from app.formats import exports
-from app.formats.bundle import bundle_bytes
-from app.formats.writing import Table, csv_bytes, market_json, workbook_bytes, zip_bytes
+from app.formats.documents.bundle import bundle_bytes
+from app.formats.exports import tables
+from app.formats.exports.writing import Table, csv_bytes, market_json, workbook_bytes, zip_bytes
+from app.services.access.tokens import IssuedToken
 from app.services.context import Context
-from app.services.markets import current_market
-from app.services.outcomes import get_document
-from app.services.runs import find_succeeded, load_outcome, read_document
-from app.services.tokens import IssuedToken
+from app.services.market.in_force import current_market
+from app.services.runs.control import find_succeeded, load_outcome, read_document
+from app.services.runs.report import get_document
 
 TableFormat = Literal["csv", "xlsx"]
 RunTable = Literal[
@@ -33,11 +33,11 @@ def export_market(context: Context, format: Literal["json"] | TableFormat) -> Do
     market, name = current_market(context), f"{context.match_id}-market"
     if format == "json":
         return Download(f"{name}.json", market_json(market))
-    return _tables(name, exports.market_tables(market), format)
+    return _tables(name, tables.market_tables(market), format)
 
 
 def export_template(format: TableFormat) -> Download:
-    return _tables("market-template", exports.template_tables(), format)
+    return _tables("market-template", tables.template_tables(), format)
 
 
 def export_run(
@@ -46,12 +46,12 @@ def export_run(
     market, result = load_outcome(context, run_id)
     audit = msgspec.json.decode(get_document(context, run_id, "audit"), type=Audit)
     makers: dict[str, Callable[[], Table]] = {
-        "placements": lambda: exports.placements_table(market, result),
-        "rosters": lambda: exports.rosters_table(market, result),
-        "overcapacity": lambda: exports.overcapacity_table(market, result),
-        "unfilled": lambda: exports.unfilled_table(market, result),
-        "blocking-pairs": lambda: exports.blocking_pairs_table(audit),
-        "violations": lambda: exports.violations_table(audit),
+        "placements": lambda: tables.placements_table(market, result),
+        "rosters": lambda: tables.rosters_table(market, result),
+        "overcapacity": lambda: tables.overcapacity_table(market, result),
+        "unfilled": lambda: tables.unfilled_table(market, result),
+        "blocking-pairs": lambda: tables.blocking_pairs_table(audit),
+        "violations": lambda: tables.violations_table(audit),
     }
     name = f"{context.match_id}-{run_id}-{only or 'report'}"
     return _tables(name, [makers[each]() for each in ([only] if only else makers)], format)

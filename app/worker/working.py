@@ -13,13 +13,13 @@ from sqlalchemy import select
 
 from app.db.database import Database
 from app.db.tables import runs, workers
-from app.services import queue
+from app.runtime import queue
+from app.runtime.errors import DatabaseUnavailableError
+from app.runtime.health import live_workers, shared_time
+from app.runtime.settings import Settings
 from app.services.context import new_id
-from app.services.errors import DatabaseUnavailableError
-from app.services.execution import WORKER_DIED, execute, give_up
-from app.services.health import live_workers, shared_time
-from app.services.runs import UNFINISHED
-from app.services.settings import Settings
+from app.services.runs.control import UNFINISHED
+from app.services.runs.execution import WORKER_DIED, execute, give_up
 
 # A run counts its own attempts, and fails with a reason. This backstop counts the orderly
 # handovers too, so it is far higher.

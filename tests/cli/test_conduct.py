@@ -6,7 +6,7 @@ from importlib.metadata import version
 
 import pytest
 
-from app.cli import commands
+from app.cli.commands import application
 from tests.cli.running import LAST_SEAT, NONE_STABLE, ROOT, couplematch, process, saved
 
 UNRULY = "\x1b[2J\x9b[bold]Zo\u00eb[/]\n\u202e"
@@ -147,7 +147,7 @@ def test_the_version_is_the_distributions():
     assert couplematch("--version").out.split() == ["couplematch", version("couplematch")]
 
 
-@pytest.mark.parametrize("name", commands.OFFLINE)
+@pytest.mark.parametrize("name", application.OFFLINE)
 def test_a_command_has_help_and_a_place_in_the_manual(name):
     assert couplematch(name, "--help").out.startswith(f"Usage: couplematch {name}")
     assert f"| `{name} " in (ROOT / "docs" / "command.md").read_text(encoding="utf-8")

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from app.formats.canonical import canonical_market
+from app.formats.documents.canonical import canonical_market
 from app.formats.reading import read_market
 from tests.cli.running import NONE_STABLE, couplematch, saved
 

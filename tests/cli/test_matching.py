@@ -2,7 +2,8 @@ import json
 
 import pytest
 
-from app.cli import commands, quick_solve
+from app.cli import quick_solve
+from app.cli.commands import application
 from tests.cli.running import LADDER, LAST_SEAT, NONE_STABLE, ROOT, couplematch, process, saved
 from tests.markets import CASES, RELAXED_CASES, expected
 
@@ -47,7 +48,7 @@ def test_solving_json_loads_no_library_that_it_does_not_need():
 def test_the_quick_way_reads_a_line_as_typer_does(line, monkeypatch):
     requests = []
     monkeypatch.setattr(quick_solve, "run", lambda request: requests.append(request) or 0)
-    commands.run(line.split())
+    application.run(line.split())
     assert requests == [quick_solve.recognise(line.split())]
 
 

@@ -10,10 +10,11 @@ from sqlalchemy import exc, inspect, select
 from app.db import tables
 from app.db.database import Database
 from app.db.migrate import alembic_config, migrate
-from app.services import matches, runs
 from app.services.context import Caller, Context, now
-from app.services.execution import solve_and_store
-from app.services.importing import import_market
+from app.services.importing.merge import import_market
+from app.services.matches import lifecycle
+from app.services.runs import control
+from app.services.runs.execution import solve_and_store
 from tests.markets import load_market
 from tests.serving import DATABASES, ROOT, fresh_database
 
@@ -25,9 +26,9 @@ def db(request, tmp_path_factory):
         db = Database(url)
         migrate(db)
         context = Context(db, Caller("admin"), "little")
-        matches.create_match(context, id="little")
+        lifecycle.create_match(context, id="little")
         import_market(context, load_market("couple-takes-last-seat"))
-        solve_and_store(db, runs.start_run(context).id)
+        solve_and_store(db, control.start_run(context).id)
         yield db
         db.close()
 

@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from app.services.logs import JsonFormatter, Repeats
+from app.runtime.logs import JsonFormatter, Repeats
 from tests.faults.rig import (
     MARKET,
     Sql,

@@ -11,7 +11,7 @@ from sqlalchemy import make_url
 
 from app.cli.main import run
 from app.db.database import Database
-from app.services.tokens import first_admin_token
+from app.services.access.tokens import first_admin_token
 from tests.faults.rig import MARKET, Sql, assert_succeeds_once, start_run
 from tests.serving import Admin, Caller, Process, Server, environment, free_port
 

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.formats.files import Reader
+from tests.formats.samples import Reader
 
 
 @pytest.fixture(scope="module")

@@ -3,10 +3,10 @@ import pytest
 
 from app.engine.errors import InputError
 from app.engine.outcome import Result
-from app.formats.exports import placements_table, rosters_table
-from app.formats.results import ResultFile, read_result
-from app.formats.writing import csv_bytes, workbook_bytes, zip_bytes
-from tests.formats.files import MARKET
+from app.formats.exports.tables import placements_table, rosters_table
+from app.formats.exports.writing import csv_bytes, workbook_bytes, zip_bytes
+from app.formats.placements import ResultFile, read_result
+from tests.formats.samples import MARKET
 
 PLACEMENTS = {"ana": None, "007": "south", "cai": "south"}
 RESULT = Result("roth-peranson", PLACEMENTS, {"south": 1}, True)

@@ -10,9 +10,9 @@ from app.engine.errors import InputError
 from app.engine.generator import generate
 from app.engine.outcome import ALGORITHMS
 from app.engine.solving import solve
-from app.formats.bundle import bundle_bytes
-from app.formats.canonical import canonical_market, canonical_result
-from app.services.proof import verify
+from app.formats.documents.bundle import bundle_bytes
+from app.formats.documents.canonical import canonical_market, canonical_result
+from app.services.runs.proof import verify
 from tests.markets import load_market
 
 VERSION_1 = (Path(__file__).parents[1] / "formats" / "bundle-version-1.json").read_bytes()

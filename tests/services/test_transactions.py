@@ -10,14 +10,18 @@ from app.db.database import Database
 from app.db.migrate import migrate
 from app.db.tables import metadata
 from app.engine.market import Market
-from app.services import couples, matches, participants, publication, runs, tokens
+from app.runtime.errors import ForbiddenError
+from app.services.access import tokens
 from app.services.context import Caller, Context
-from app.services.errors import ForbiddenError
-from app.services.execution import solve_and_store
-from app.services.importing import import_market
-from app.services.lists import get_list
-from app.services.removal import remove_participant
-from app.services.saving import certify_list, save_list
+from app.services.importing.merge import import_market
+from app.services.lists.reading import get_list
+from app.services.lists.saving import certify_list, save_list
+from app.services.matches import lifecycle
+from app.services.participants import couples, entries
+from app.services.participants.removal import remove_participant
+from app.services.publishing import publications
+from app.services.runs import control
+from app.services.runs.execution import solve_and_store
 from tests.api.season import market
 
 
@@ -25,7 +29,7 @@ from tests.api.season import market
 def admin(database_url):
     migrate(db := Database(database_url))
     context = Context(db, Caller("admin"), "spring")
-    matches.create_match(context, id="spring")
+    lifecycle.create_match(context, id="spring")
     import_market(context, msgspec.convert(market(), Market))
     yield context
     db.close()
@@ -61,22 +65,22 @@ def test_a_deed_that_cannot_be_recorded_is_not_done(admin):
     request = only_on_record(couples.ask, admin, asker="ana", partner="dee")
     only_on_record(couples.accept, admin, request.id)
     only_on_record(couples.uncouple, admin, "ben-cai")
-    only_on_record(participants.change_participant, admin, "hospital", "east", {"capacity": 3})
+    only_on_record(entries.change_participant, admin, "hospital", "east", {"capacity": 3})
     only_on_record(remove_participant, admin, "resident", "eve")
     issued = only_on_record(tokens.issue_token, admin, role="resident", subject="ana", base_url="")
     only_on_record(tokens.revoke_token, admin, issued.id)
-    only_on_record(matches.close_match, admin)
-    cancelled, run = (only_on_record(runs.start_run, admin).id for _ in range(2))
-    only_on_record(runs.cancel_run, admin, cancelled)
+    only_on_record(lifecycle.close_match, admin)
+    cancelled, run = (only_on_record(control.start_run, admin).id for _ in range(2))
+    only_on_record(control.cancel_run, admin, cancelled)
     only_on_record(solve_and_store, admin.db, run)
-    only_on_record(publication.publish, admin, run)
-    only_on_record(publication.retract, admin, "a mistake")
+    only_on_record(publications.publish, admin, run)
+    only_on_record(publications.retract, admin, "a mistake")
 
 
 def test_a_request_that_was_admitted_does_not_reach_whoever_has_the_id_by_now(admin):
     ana, ben = signed_in(admin, "ana"), signed_in(admin, "ben")
     remove_participant(admin, "resident", "ana")
-    participants.create_participant(admin, "resident", id="ana", size=1)
+    entries.create_participant(admin, "resident", id="ana", size=1)
     couples.uncouple(admin, "ben-cai")
     couples.create_couple(admin, id="ben-cai", members=["cai", "dee"])
     for late, kind, id in ((ana, "resident", "ana"), (ben, "couple", "ben-cai")):

@@ -9,7 +9,7 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import partial
 from typing import Generic, TypeVar
 
-from app.api.lanes import READ
+from app.api.http.lanes import READ
 
 K = TypeVar("K", bound=Hashable)
 V = TypeVar("V")

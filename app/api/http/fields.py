@@ -1,8 +1,8 @@
-"""Request bodies. The replies are the dataclasses that the services return."""
+"""The fields that request bodies are made of. Replies are the services' own dataclasses."""
 
 from collections.abc import Callable
 from datetime import datetime
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 from zoneinfo import available_timezones
 
 from pydantic import (
@@ -12,15 +12,13 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
-    StrictBool,
     ValidationError,
     ValidatorFunctionWrapHandler,
     WrapValidator,
 )
 
-from app.engine.outcome import DEFAULT_ALGORITHM, Algorithm
 from app.engine.validation import MAX_AMOUNT, MAX_ID_LENGTH, MAX_TEXT_LENGTH, id_fault, text_fault
-from app.services.lists import MAX_LIST_LENGTH
+from app.services.lists.reading import MAX_LIST_LENGTH
 
 MAX_SEED = 2**32 - 1
 _ZONES = available_timezones()
@@ -72,7 +70,7 @@ Deadline = Annotated[
     Field(description="An RFC 3339 time; or, with no offset, a clock time in `time_zone`."),
 ]
 Zone = Annotated[str, _refusing(_zone_fault)]
-Row = Annotated[Id | tuple[Id | None, Id | None], WrapValidator(_row)]
+RankedRow = Annotated[Id | tuple[Id | None, Id | None], WrapValidator(_row)]
 Ids = Annotated[list[Id], Field(max_length=MAX_LIST_LENGTH)]
 
 
@@ -80,7 +78,7 @@ def example(**fields: Any) -> ConfigDict:
     return ConfigDict(json_schema_extra={"examples": [fields]})
 
 
-def _unchanged() -> Any:
+def unchanged() -> Any:
     """The default of a field that may be left out of a change, but cannot be null."""
     return Field(default_factory=lambda: None)
 
@@ -89,138 +87,3 @@ class Body(BaseModel):
     """A misspelt field is refused, not ignored."""
 
     model_config = ConfigDict(extra="forbid")
-
-
-class NewMatch(Body):
-    model_config = example(id="spring", name="Spring fellowship match")
-    id: Id
-    name: Text | None = None
-    deadline: Deadline | None = None
-    time_zone: Zone | None = None
-
-
-class MatchChanges(Body):
-    model_config = example(deadline="2099-03-03T21:00:00-05:00", time_zone="America/New_York")
-    name: Text = _unchanged()
-    deadline: Deadline | None = None
-    time_zone: Zone | None = None
-
-
-class NewHospital(Body):
-    model_config = example(id="north", name="North General", capacity=2)
-    id: Id
-    name: Text | None = None
-    capacity: Capacity
-    location: Text | None = None
-
-
-class HospitalChanges(Body):
-    model_config = example(capacity=3)
-    name: Text | None = None
-    capacity: Capacity = _unchanged()
-    location: Text | None = None
-
-
-class NewResident(Body):
-    model_config = example(id="ana")
-    id: Id
-    name: Text | None = None
-    size: Size = 1
-
-
-class ResidentChanges(Body):
-    model_config = example(size=1)
-    name: Text | None = None
-    size: Size = _unchanged()
-
-
-class NewCouple(Body):
-    model_config = example(id="ben-cai", members=["ben", "cai"])
-    id: Id
-    name: Text | None = None
-    members: tuple[Id, Id]
-
-
-class CoupleChanges(Body):
-    """To change who is in a couple, remove it and create another."""
-
-    model_config = example(name="ben and cai")
-    name: Text | None = None
-
-
-class NewCoupleRequest(Body):
-    """An admin who asks on somebody's behalf names the `asker`."""
-
-    model_config = example(partner="cai")
-    partner: Id
-    asker: Id | None = None
-
-
-class NewList(Body):
-    model_config = example(ranking=["north"], certify=True)
-    ranking: Ids
-    certify: StrictBool = False
-
-
-class NewCoupleList(Body):
-    """A row is a hospital for both, or a pair in the order of `members`; null is no match."""
-
-    model_config = example(ranking=["north", ["north", "south"], ["north", None]], certify=True)
-    ranking: Annotated[list[Row], Field(max_length=MAX_LIST_LENGTH)]
-    certify: StrictBool = False
-
-
-class Certification(Body):
-    model_config = example(version=1)
-    version: Annotated[int, Field(strict=True, ge=0, le=MAX_AMOUNT)]
-
-
-class NewAdminToken(Body):
-    model_config = example(label="second coordinator")
-    label: Text | None = None
-    expires_at: Moment | None = None
-
-
-class NewToken(NewAdminToken):
-    model_config = example(role="resident", subject="ana")
-    role: Literal["hospital", "resident"]
-    subject: Id
-
-
-class NewTokens(NewAdminToken):
-    """Without `subjects`: one for everybody in the role who has not withdrawn."""
-
-    model_config = example(role="resident")
-    role: Literal["hospital", "resident"]
-    subjects: Ids | None = None
-
-
-class TrialChanges(Body):
-    capacities: Annotated[dict[Id, Capacity], Field(max_length=MAX_LIST_LENGTH)] = {}
-    withdrawn_hospitals: Ids = []
-    withdrawn_residents: Ids = []
-
-
-class NewRun(Body):
-    """`seed` matters only to `roth-peranson`. With `what_if` the run is a trial."""
-
-    model_config = example(algorithm="hospital-optimal")
-    algorithm: Algorithm = DEFAULT_ALGORITHM
-    seed: Annotated[int, Field(strict=True, ge=0, le=MAX_SEED)] = 0
-    what_if: TrialChanges | None = None
-
-
-class NewPublication(Body):
-    """With one time given, both stages open then; with none, at once."""
-
-    model_config = example(status_at="2027-03-15T14:00:00Z", placements_at="2027-03-19T16:00:00Z")
-    status_at: Moment | None = None
-    placements_at: Moment | None = None
-    acknowledge_added_seats: StrictBool = False
-    replace: StrictBool = False
-    reason: Reason | None = None
-
-
-class Retraction(Body):
-    model_config = example(reason="A programme's capacity was entered wrongly.")
-    reason: Reason

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
-from app.api.problems import BusyError
+from app.api.http.problems import BusyError
 
 T = TypeVar("T")
 

@@ -9,8 +9,8 @@ from urllib.parse import unquote
 from fastapi import Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from app.api import problems
-from app.api.operations import REQUESTS, SECONDS
+from app.api.http import problems
+from app.api.http.operations import REQUESTS, SECONDS
 
 _GIVEN_ID = re.compile(rb"[0-9a-fA-F-]{8,64}")  # a proxy's id, and never a token
 _ALWAYS = [(b"x-content-type-options", b"nosniff"), (b"referrer-policy", b"no-referrer")]

@@ -20,10 +20,10 @@ from prometheus_client import (
 from prometheus_client.core import GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
-from app.api.lanes import Lane
-from app.api.problems import BusyError
-from app.services.errors import DatabaseUnavailableError
-from app.services.health import Health, check_health
+from app.api.http.lanes import Lane
+from app.api.http.problems import BusyError
+from app.runtime.errors import DatabaseUnavailableError
+from app.runtime.health import Health, check_health
 
 REQUESTS = Counter("couplematch_requests", "Requests answered.", ["operation", "status"])
 SECONDS = Histogram("couplematch_request_seconds", "Time taken to answer.", ["operation"])

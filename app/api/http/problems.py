@@ -14,9 +14,9 @@ from starlette.requests import ClientDisconnect
 from starlette.routing import Match
 
 from app.engine.errors import InputError, Problem, TooLargeError
-from app.services import errors
-from app.services.importing import Remark
-from app.services.offload import ChildDiedError, ChildFailedError
+from app.runtime import errors
+from app.runtime.children import ChildDiedError, ChildFailedError
+from app.services.remarks import Remark
 
 MEDIA_TYPE = "application/problem+json"
 MAX_ERRORS = 10_000

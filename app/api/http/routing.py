@@ -10,15 +10,15 @@ from urllib.parse import quote, unquote
 from fastapi import Depends, FastAPI, Path, Query, Request, Response
 from fastapi.routing import APIRoute
 
-from app.api import bodies, lanes
-from app.api.schemas import Search
+from app.api.http import bodies, lanes
+from app.api.http.fields import Search
 from app.engine.validation import id_fault
-from app.services.access import Rule, asks_database, authorize
+from app.runtime.errors import NotFoundError, UnauthenticatedError
+from app.runtime.settings import Settings
+from app.services.access.rules import Rule, asks_database, authorize
+from app.services.access.tokens import configured_admin
 from app.services.context import Context, Paging
 from app.services.downloads import Download
-from app.services.errors import NotFoundError, UnauthenticatedError
-from app.services.settings import Settings
-from app.services.tokens import configured_admin
 
 M = "/v1/matches/{match}"
 MAX_PAGE_SIZE = 1_000
@@ -28,9 +28,8 @@ FILE_TYPES = {
     "zip": "application/zip",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
-TABLE_REPLIES: dict[int | str, Any] = {
-    200: {"content": {FILE_TYPES[each]: {} for each in ("csv", "zip", "xlsx")}}
-}
+TABLE_TYPES = [FILE_TYPES[each] for each in ("csv", "zip", "xlsx")]
+TABLE_REPLIES: dict[int | str, Any] = {200: {"content": {each: {} for each in TABLE_TYPES}}}
 
 F = TypeVar("F", bound=Callable[..., Any])
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import timedelta
 
+from app.runtime.errors import TooOftenError
 from app.services.context import Caller
-from app.services.errors import TooOftenError
 
 BYTES_PER_REQUEST = 64 * 1024
 

@@ -6,8 +6,9 @@ from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
 from pydantic import TypeAdapter
 
-from app.api import documents, problems
-from app.api.examples import EXAMPLES
+from app.api.http import problems
+from app.api.openapi import documents
+from app.api.openapi.examples import EXAMPLES
 
 DESCRIPTION = """\
 A residency match with couples.
@@ -50,10 +51,12 @@ def describe(app: FastAPI) -> dict[str, Any]:
     components["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
     schemas = components["schemas"]
     del schemas["HTTPValidationError"], schemas["ValidationError"]
-    for shape in (problems.ProblemDocument, documents.PlacementsToAudit):
-        schema = TypeAdapter(shape).json_schema(ref_template="#/components/schemas/{model}")
-        for name, part in {**schema.pop("$defs", {}), shape.__name__: schema}.items():
-            schemas.setdefault(name, part)
+    problem = TypeAdapter(problems.ProblemDocument).json_schema(
+        ref_template=documents.REFERENCE.format(name="{model}")
+    )
+    others = {**problem.pop("$defs", {}), "ProblemDocument": problem, **documents.schemas()}
+    for name, schema in others.items():
+        schemas.setdefault(name, schema)
     for name, example in EXAMPLES.items():
         schemas[name]["examples"] = [example]
     for path, operations in document["paths"].items():

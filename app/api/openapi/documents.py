@@ -1,101 +1,42 @@
-"""The shapes of the documents that pass through as bytes. They are here for OpenAPI alone."""
+"""Schemas of the documents that pass through the API as bytes, made from their own types."""
 
-from pydantic import BaseModel, Field
+from typing import Any
 
-from app.api.schemas import NewCouple, NewHospital, NewResident, example
-from app.engine.market import Row
-from app.engine.outcome import Algorithm, CapacityVerdict, Stability, ViolationKind
+import msgspec
 
-_PLACEMENTS = {"ana": "north", "ben": "north", "cai": "north"}
+from app.engine.market import Market, Placements
+from app.engine.outcome import Algorithm, Audit, Result
+from app.formats.documents.bundle import Bundle
 
-
-class MarketHospital(NewHospital):
-    ranking: list[str] = Field(default=[])
-
-
-class MarketResident(NewResident):
-    ranking: list[str] = Field(default=[])
-
-
-class MarketCouple(NewCouple):
-    ranking: list[Row] = Field(default=[])
+REFERENCE = "#/components/schemas/{name}"
+# The names that generated clients know these types by.
+_NAMES = {
+    "Hospital": "MarketHospital",
+    "Resident": "MarketResident",
+    "Couple": "MarketCouple",
+    "_ExactResult": "Result",
+}
 
 
-class Market(BaseModel):
-    """Lists run best first."""
-
-    model_config = example(
-        hospitals=[{"id": "north", "capacity": 2, "ranking": ["ana", "ben", "cai"]}],
-        residents=[{"id": "ana", "ranking": ["north"]}, {"id": "ben"}, {"id": "cai"}],
-        couples=[{"id": "ben-cai", "members": ["ben", "cai"], "ranking": ["north"]}],
-    )
-    hospitals: list[MarketHospital]
-    residents: list[MarketResident]
-    couples: list[MarketCouple] = []
-
-
-class Result(BaseModel):
-    """`overcapacity` names only overfilled hospitals; `stable` is the audit's verdict."""
-
-    model_config = example(
-        algorithm="hospital-optimal", placements=_PLACEMENTS, overcapacity={"north": 1}, stable=True
-    )
-    algorithm: Algorithm
-    placements: dict[str, str | None]
-    overcapacity: dict[str, int]
-    stable: bool
-    seed: int | None = None
-    capacity_verdict: CapacityVerdict | None = None
-
-
-class PlacementsToAudit(BaseModel):
+class PlacementsToAudit(msgspec.Struct):
     """With `roth-peranson`, judged classically, at capacities raised by `overcapacity`."""
 
-    model_config = example(placements=_PLACEMENTS)
-    placements: dict[str, str | None]
+    placements: Placements
     algorithm: Algorithm | None = None
     overcapacity: dict[str, int] = {}
 
 
-class BlockingPair(BaseModel):
-    residents: list[str]
-    couple: str | None
-    hospitals: list[str | None]
-    reason: str
+def schemas() -> dict[str, Any]:
+    shapes = (Market, Result, Audit, Bundle, PlacementsToAudit)
+    _, components = msgspec.json.schema_components(shapes, ref_template=REFERENCE)
+    del components["_ExactResult"]
+    text = msgspec.json.encode(components).decode()
+    for old, new in _NAMES.items():
+        text = text.replace(f'/{old}"', f'/{new}"').replace(f'"{old}"', f'"{new}"')
+    return msgspec.json.decode(text, type=dict[str, Any])
 
 
-class Violation(BaseModel):
-    kind: ViolationKind
-    residents: list[str]
-    hospital: str | None
-    reason: str
-
-
-class Audit(BaseModel):
-    """`added_seats` are those by which capacities were raised before judging."""
-
-    stable: bool
-    blocking_pairs: list[BlockingPair]
-    violations: list[Violation]
-    stability: Stability
-    added_seats: dict[str, int]
-    note: str
-
-
-class Fingerprints(BaseModel):
-    market: str
-    result: str
-    bundle: str
-
-
-class Bundle(BaseModel):
-    """All that `couplematch verify` needs to check a run offline."""
-
-    format_version: int
-    match_id: str
-    run_id: str
-    algorithm: Algorithm
-    seed: int
-    fingerprints: Fingerprints
-    market: Market
-    result: Result
+def reply(shape: type, *other_types: str) -> dict[int | str, Any]:
+    """A route's `responses`, where it answers with `shape` as JSON, or in `other_types`."""
+    as_json = {"schema": {"$ref": REFERENCE.format(name=shape.__name__)}}
+    return {200: {"content": {"application/json": as_json} | {each: {} for each in other_types}}}

@@ -21,6 +21,7 @@ _STATUS = {
     "placements_at": _PLACEMENTS_AT,
     "list_used": {**_ANAS_LIST, "couple": None},
 }
+_PLACEMENTS = {"ana": "north", "ben": "north", "cai": "north"}
 _LOAD = {**_NORTH, "capacity": 2, "load": 3, "overcapacity": 1}
 _UNKNOWN = "resident 'ana' ranks 'nort', an unknown hospital"
 
@@ -150,6 +151,18 @@ EXAMPLES: dict[str, dict[str, Any]] = {
             }
         ],
     },
+    "Market": {
+        "hospitals": [{"id": "north", "capacity": 2, "ranking": ["ana", "ben", "cai"]}],
+        "residents": [{"id": "ana", "ranking": ["north"]}, {"id": "ben"}, {"id": "cai"}],
+        "couples": [{"id": "ben-cai", "members": ["ben", "cai"], "ranking": ["north"]}],
+    },
+    "Result": {
+        "algorithm": "hospital-optimal",
+        "placements": _PLACEMENTS,
+        "overcapacity": {"north": 1},
+        "stable": True,
+    },
+    "PlacementsToAudit": {"placements": _PLACEMENTS},
     "Publication": {
         "run": _RUN,
         "status_at": _STATUS_AT,

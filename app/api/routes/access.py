@@ -4,9 +4,9 @@ from typing import Literal
 
 from fastapi import Response
 
-from app.api import schemas
-from app.api.lanes import HEAVY
-from app.api.routing import (
+from app.api.http.fields import Body, Id, Ids, Moment, Text, example
+from app.api.http.lanes import HEAVY
+from app.api.http.routing import (
     TABLE_REPLIES,
     Anywhere,
     BaseUrl,
@@ -17,13 +17,34 @@ from app.api.routing import (
     Words,
     file_reply,
 )
-from app.services import downloads, tokens
-from app.services.access import Rule
+from app.runtime.children import in_child
+from app.services import downloads
+from app.services.access import tokens
+from app.services.access.rules import Rule
+from app.services.access.tokens import IssuedToken, TokenEntry
 from app.services.context import Page
-from app.services.offload import in_child
-from app.services.tokens import IssuedToken, TokenEntry
 
 route = Routes("Tokens")
+
+
+class NewAdminToken(Body):
+    model_config = example(label="second coordinator")
+    label: Text | None = None
+    expires_at: Moment | None = None
+
+
+class NewToken(NewAdminToken):
+    model_config = example(role="resident", subject="ana")
+    role: Literal["hospital", "resident"]
+    subject: Id
+
+
+class NewTokens(NewAdminToken):
+    """Without `subjects`: one for everybody in the role who has not withdrawn."""
+
+    model_config = example(role="resident")
+    role: Literal["hospital", "resident"]
+    subjects: Ids | None = None
 
 
 @route("GET", "/v1/me", Rule.SIGNED_IN)
@@ -32,7 +53,7 @@ def get_me(context: Anywhere) -> tokens.ResidentIdentity | tokens.Identity:
 
 
 @route("POST", f"{M}/tokens", Rule.ADMIN, status_code=201)
-def issue_token(context: InMatch, body: schemas.NewToken, base_url: BaseUrl) -> IssuedToken:
+def issue_token(context: InMatch, body: NewToken, base_url: BaseUrl) -> IssuedToken:
     """A token for one hospital or resident, good for this match alone. It is shown only here."""
     return tokens.issue_token(context, base_url=base_url, **body.model_dump())
 
@@ -48,7 +69,7 @@ def issue_token(context: InMatch, body: schemas.NewToken, base_url: BaseUrl) -> 
 )
 def issue_tokens(
     context: InMatch,
-    body: schemas.NewTokens,
+    body: NewTokens,
     base_url: BaseUrl,
     format: Literal["json", "csv", "xlsx"] = "json",
 ) -> list[IssuedToken] | Response:
@@ -70,9 +91,7 @@ def revoke_token(context: InMatch, id: str) -> None:
 
 
 @route("POST", "/v1/tokens", Rule.ADMIN, status_code=201)
-def issue_admin_token(
-    context: Anywhere, body: schemas.NewAdminToken, base_url: BaseUrl
-) -> IssuedToken:
+def issue_admin_token(context: Anywhere, body: NewAdminToken, base_url: BaseUrl) -> IssuedToken:
     """Another admin's token, good for every match. The record tells admins apart by token."""
     return tokens.issue_admin_token(context, base_url=base_url, **body.model_dump())
 

@@ -5,16 +5,17 @@ from typing import Any
 
 from fastapi import Response
 
-from app.api import documents
-from app.api.bodies import Upload, upload_body
-from app.api.lanes import HEAVY
+from app.api.http.bodies import Upload, upload_body
+from app.api.http.lanes import HEAVY
+from app.api.http.routing import InMatch, M, Routes, json_reply
+from app.api.openapi import documents
 from app.api.routes.runs import RUN
-from app.api.routing import InMatch, M, Routes, json_reply
 from app.engine.analysis import Bounds, Comparison, Explanation, Feasibility, Statistics
+from app.engine.outcome import Audit
 from app.formats.limits import MAX_UPLOAD_BYTES
-from app.services import analyses
-from app.services.access import Rule
-from app.services.offload import in_child
+from app.runtime.children import in_child
+from app.services.access.rules import Rule
+from app.services.runs import analyses
 
 route = Routes("Analyses")
 
@@ -58,7 +59,7 @@ def explain_placement(context: InMatch, run: str, id: str) -> Response:
     Rule.ADMIN,
     lane=HEAVY,
     upload_limit=MAX_UPLOAD_BYTES,
-    response_model=documents.Audit,
+    responses=documents.reply(Audit),
     openapi_extra=upload_body("PlacementsToAudit"),
 )
 def audit_placements(context: InMatch, file: Upload) -> Response:

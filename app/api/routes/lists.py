@@ -5,22 +5,43 @@ from collections.abc import AsyncIterator, Callable, Sequence
 from typing import Annotated, Any
 
 from fastapi import Depends, Header, Request, Response
+from pydantic import Field, StrictBool
 
-from app.api import schemas
-from app.api.bodies import DryRun, Upload, upload_body
-from app.api.lanes import FILES
+from app.api.http.bodies import DryRun, Upload, upload_body
+from app.api.http.fields import Body, Ids, RankedRow, example
+from app.api.http.lanes import FILES
+from app.api.http.routing import Configured, InMatch, M, Paged, Routes
 from app.api.routes.participants import OWNER
-from app.api.routing import Configured, InMatch, M, Paged, Routes
 from app.engine.market import Row
+from app.engine.validation import MAX_AMOUNT
 from app.formats.limits import MAX_LIST_FILE_BYTES
-from app.services import list_tools, lists, saving
-from app.services.access import Rule
+from app.runtime.children import in_child
+from app.services.access.rules import Rule
 from app.services.context import Kind, Page
-from app.services.list_tools import ProposedList
-from app.services.lists import RankList
-from app.services.offload import in_child
+from app.services.lists import reading, saving, suggestions
+from app.services.lists.reading import MAX_LIST_LENGTH, RankList
+from app.services.lists.suggestions import ProposedList
 
 route = Routes("Rank lists")
+
+
+class NewList(Body):
+    model_config = example(ranking=["north"], certify=True)
+    ranking: Ids
+    certify: StrictBool = False
+
+
+class NewCoupleList(Body):
+    """A row is a hospital for both, or a pair in the order of `members`; null is no match."""
+
+    model_config = example(ranking=["north", ["north", "south"], ["north", None]], certify=True)
+    ranking: Annotated[list[RankedRow], Field(max_length=MAX_LIST_LENGTH)]
+    certify: StrictBool = False
+
+
+class Certification(Body):
+    model_config = example(version=1)
+    version: Annotated[int, Field(strict=True, ge=0, le=MAX_AMOUNT)]
 
 
 async def _expected_versions(
@@ -56,7 +77,7 @@ def _for_every_kind(kind: Kind, new_list: Any) -> None:
     @own("GET", "", "get_{}")
     def get(context: InMatch, id: str, response: Response) -> RankList:
         """The latest version, and the one in force. The ETag is the latest version's."""
-        return _tagged(response, lists.get_list(context, kind, id))
+        return _tagged(response, reading.get_list(context, kind, id))
 
     @own("PUT", "", "save_{}")
     def save(
@@ -84,16 +105,14 @@ def _for_every_kind(kind: Kind, new_list: Any) -> None:
         return _tagged(response, reply)
 
     @own("POST", "/certify", "certify_{}")
-    def certify(
-        context: InMatch, id: str, body: schemas.Certification, response: Response
-    ) -> RankList:
+    def certify(context: InMatch, id: str, body: Certification, response: Response) -> RankList:
         """Put the latest version in force, and get a receipt. A couple's takes both partners."""
         return _tagged(response, saving.certify_list(context, kind, id, body.version))
 
     @own("GET", "/versions", "list_{}_versions")
-    def versions(context: InMatch, id: str, paging: Paged) -> Page[lists.NamedVersion]:
+    def versions(context: InMatch, id: str, paging: Paged) -> Page[reading.NamedVersion]:
         """Every save, newest first."""
-        return lists.list_history(context, kind, id, paging)
+        return reading.list_history(context, kind, id, paging)
 
     @own(
         "POST",
@@ -112,12 +131,12 @@ def _for_every_kind(kind: Kind, new_list: Any) -> None:
         settings: Configured,
         response: Response,
         dry_run: DryRun,
-    ) -> list_tools.UploadedList:
+    ) -> suggestions.UploadedList:
         """Save a list from a CSV file or a workbook, as a new version that is not certified.
 
         A dry run only reads the file.
         """
-        read = in_child(list_tools.read_list_file, context, kind, id, file.path, file.name)
+        read = in_child(suggestions.read_list_file, context, kind, id, file.path, file.name)
         saved = None
         if not dry_run:
             limit = settings.saves_per_hour
@@ -125,12 +144,12 @@ def _for_every_kind(kind: Kind, new_list: Any) -> None:
                 context, kind, id, read.ranking, only_over=expected, saves_per_hour=limit
             )
             _tagged(response, saved)
-        return list_tools.UploadedList(read.ranking, read.names, read.warnings, saved)
+        return suggestions.UploadedList(read.ranking, read.names, read.warnings, saved)
 
 
-_for_every_kind("hospital", schemas.NewList)
-_for_every_kind("resident", schemas.NewList)
-_for_every_kind("couple", schemas.NewCoupleList)
+_for_every_kind("hospital", NewList)
+_for_every_kind("resident", NewList)
+_for_every_kind("couple", NewCoupleList)
 
 
 @route("GET", f"{M}/couples/{{id}}/ranking/draft", Rule.THAT_COUPLE, lane=FILES)
@@ -138,4 +157,4 @@ def draft_couple_ranking(
     context: InMatch, id: str, _turn: Turn, same_location: bool = False
 ) -> ProposedList:
     """Suggest a joint list: every pair from the partners' own latest lists. Nothing is saved."""
-    return in_child(list_tools.draft_list, context, id, same_location=same_location)
+    return in_child(suggestions.draft_list, context, id, same_location=same_location)

@@ -2,20 +2,28 @@
 
 from typing import Any
 
-from app.api import schemas
-from app.api.routing import InMatch, M, Paged, Routes, Words
-from app.services import couples, participants
-from app.services.access import Rule
+from app.api.http.fields import (
+    Body,
+    Capacity,
+    Id,
+    Size,
+    Text,
+    example,
+    unchanged,
+)
+from app.api.http.routing import InMatch, M, Paged, Routes, Words
+from app.services.access.rules import Rule
 from app.services.context import Kind, Page
-from app.services.couples import CoupleRequest
-from app.services.participants import (
+from app.services.participants import couples, entries
+from app.services.participants.couples import CoupleRequest
+from app.services.participants.entries import (
     CoupleEntry,
     DirectoryEntry,
     Entry,
     HospitalEntry,
     ResidentEntry,
 )
-from app.services.removal import remove_participant
+from app.services.participants.removal import remove_participant
 
 OWNER: dict[Kind, Rule] = {
     "hospital": Rule.THAT_HOSPITAL,
@@ -26,22 +34,72 @@ OWNER: dict[Kind, Rule] = {
 route = Routes("Participants")
 
 
+class NewHospital(Body):
+    model_config = example(id="north", name="North General", capacity=2)
+    id: Id
+    name: Text | None = None
+    capacity: Capacity
+    location: Text | None = None
+
+
+class HospitalChanges(Body):
+    model_config = example(capacity=3)
+    name: Text | None = None
+    capacity: Capacity = unchanged()
+    location: Text | None = None
+
+
+class NewResident(Body):
+    model_config = example(id="ana")
+    id: Id
+    name: Text | None = None
+    size: Size = 1
+
+
+class ResidentChanges(Body):
+    model_config = example(size=1)
+    name: Text | None = None
+    size: Size = unchanged()
+
+
+class NewCouple(Body):
+    model_config = example(id="ben-cai", members=["ben", "cai"])
+    id: Id
+    name: Text | None = None
+    members: tuple[Id, Id]
+
+
+class CoupleChanges(Body):
+    """To change who is in a couple, remove it and create another."""
+
+    model_config = example(name="ben and cai")
+    name: Text | None = None
+
+
+class NewCoupleRequest(Body):
+    """An admin who asks on somebody's behalf names the `asker`."""
+
+    model_config = example(partner="cai")
+    partner: Id
+    asker: Id | None = None
+
+
 def _for_every_kind(kind: Kind, entry: Any, changes: Any) -> None:
     many, one = f"{M}/{kind}s", f"{M}/{kind}s/{{id}}"
 
     @route("GET", many, Rule.ADMIN, name=f"list_{kind}s", response_model=Page[entry])
     def list_all(context: InMatch, paging: Paged, q: Words = None) -> Page[Entry]:
-        return participants.list_participants(context, kind, paging, search=q)
+        return entries.list_participants(context, kind, paging, search=q)
 
     @route("GET", one, OWNER[kind], name=f"get_{kind}", response_model=entry)
     def get(context: InMatch, id: str) -> Entry:
-        return participants.get_participant(context, kind, id)
+        return entries.get_participant(context, kind, id)
 
     @route("PATCH", one, Rule.ADMIN, name=f"change_{kind}", response_model=entry)
     def change(context: InMatch, id: str, body: changes) -> Entry:
         """Change the fields that are given. This is allowed after closing too."""
         fields = body.model_dump(exclude_unset=True)
-        return participants.change_participant(context, kind, id, fields)
+        return entries.change_participant(context, kind, id, fields)
 
 
 def _for_each_side(kind: Kind, entry: Any, new: Any, ranked_by: Rule) -> None:
@@ -49,7 +107,7 @@ def _for_each_side(kind: Kind, entry: Any, new: Any, ranked_by: Rule) -> None:
 
     @route("POST", many, Rule.ADMIN, name=f"create_{kind}", status_code=201, response_model=entry)
     def create(context: InMatch, body: new) -> Entry:
-        return participants.create_participant(context, kind, **body.model_dump())
+        return entries.create_participant(context, kind, **body.model_dump())
 
     @route("DELETE", one, Rule.ADMIN, name=f"remove_{kind}", status_code=204)
     def remove(context: InMatch, id: str) -> None:
@@ -59,28 +117,28 @@ def _for_each_side(kind: Kind, entry: Any, new: Any, ranked_by: Rule) -> None:
     @route("POST", f"{one}/withdraw", Rule.ADMIN, name=f"withdraw_{kind}", response_model=entry)
     def withdraw(context: InMatch, id: str) -> Entry:
         """Leave them out of runs. Others' lists stay valid, and skip them."""
-        return participants.change_participant(context, kind, id, {"withdrawn": True})
+        return entries.change_participant(context, kind, id, {"withdrawn": True})
 
     @route("POST", f"{one}/reinstate", Rule.ADMIN, name=f"reinstate_{kind}", response_model=entry)
     def reinstate(context: InMatch, id: str) -> Entry:
         """Undo a withdrawal. They are back on every list, where they were."""
-        return participants.change_participant(context, kind, id, {"withdrawn": False})
+        return entries.change_participant(context, kind, id, {"withdrawn": False})
 
     @route("GET", f"{M}/directory/{kind}s", ranked_by, name=f"search_{kind}s")
     def search(context: InMatch, paging: Paged, q: Words = None) -> Page[DirectoryEntry]:
         """Who can be ranked, by name."""
-        return participants.list_directory(context, kind, paging, search=q)
+        return entries.list_directory(context, kind, paging, search=q)
 
 
-_for_each_side("hospital", HospitalEntry, schemas.NewHospital, Rule.RESIDENTS)
-_for_every_kind("hospital", HospitalEntry, schemas.HospitalChanges)
-_for_each_side("resident", ResidentEntry, schemas.NewResident, Rule.HOSPITALS)
-_for_every_kind("resident", ResidentEntry, schemas.ResidentChanges)
-_for_every_kind("couple", CoupleEntry, schemas.CoupleChanges)
+_for_each_side("hospital", HospitalEntry, NewHospital, Rule.RESIDENTS)
+_for_every_kind("hospital", HospitalEntry, HospitalChanges)
+_for_each_side("resident", ResidentEntry, NewResident, Rule.HOSPITALS)
+_for_every_kind("resident", ResidentEntry, ResidentChanges)
+_for_every_kind("couple", CoupleEntry, CoupleChanges)
 
 
 @route("POST", f"{M}/couples", Rule.ADMIN, status_code=201, response_model=CoupleEntry)
-def create_couple(context: InMatch, body: schemas.NewCouple) -> Entry:
+def create_couple(context: InMatch, body: NewCouple) -> Entry:
     """Couple two residents on their behalf. They stay singles until a joint list is certified."""
     return couples.create_couple(context, **body.model_dump())
 
@@ -92,7 +150,7 @@ def remove_couple(context: InMatch, id: str) -> None:
 
 
 @route("POST", f"{M}/couple-requests", Rule.RESIDENTS, status_code=201)
-def ask_to_couple(context: InMatch, body: schemas.NewCoupleRequest) -> CoupleRequest:
+def ask_to_couple(context: InMatch, body: NewCoupleRequest) -> CoupleRequest:
     return couples.ask(context, **body.model_dump())
 
 

@@ -3,38 +3,68 @@
 from typing import Annotated
 
 from fastapi import Header, Response
+from pydantic import Field
 
-from app.api import documents, schemas
-from app.api.lanes import HEAVY
-from app.api.routing import TABLE_REPLIES, InMatch, M, Paged, Routes, Words, file_reply, json_reply
+from app.api.http.fields import MAX_SEED, Body, Capacity, Id, Ids, example
+from app.api.http.lanes import HEAVY
+from app.api.http.routing import (
+    TABLE_REPLIES,
+    InMatch,
+    M,
+    Paged,
+    Routes,
+    Words,
+    file_reply,
+    json_reply,
+)
+from app.api.openapi import documents
 from app.engine.analysis import HospitalLoad
-from app.services import downloads, outcomes, runs
-from app.services.access import Rule
+from app.engine.outcome import DEFAULT_ALGORITHM, Algorithm, Audit, Result
+from app.formats.documents.bundle import Bundle
+from app.runtime.children import in_child
+from app.services import downloads
+from app.services.access.rules import Rule
 from app.services.context import Page
-from app.services.offload import in_child
-from app.services.runs import Run
+from app.services.lists.reading import MAX_LIST_LENGTH
+from app.services.runs import control, report
+from app.services.runs.control import Run
 
 RUN = f"{M}/runs/{{run}}"
 
 route = Routes("Runs")
 
 
+class TrialChanges(Body):
+    capacities: Annotated[dict[Id, Capacity], Field(max_length=MAX_LIST_LENGTH)] = {}
+    withdrawn_hospitals: Ids = []
+    withdrawn_residents: Ids = []
+
+
+class NewRun(Body):
+    """`seed` matters only to `roth-peranson`. With `what_if` the run is a trial."""
+
+    model_config = example(algorithm="hospital-optimal")
+    algorithm: Algorithm = DEFAULT_ALGORITHM
+    seed: Annotated[int, Field(strict=True, ge=0, le=MAX_SEED)] = 0
+    what_if: TrialChanges | None = None
+
+
 @route("POST", f"{M}/runs", Rule.ADMIN, lane=HEAVY, status_code=202)
 def start_run(
     context: InMatch,
-    body: schemas.NewRun | None = None,
-    idempotency_key: Annotated[schemas.Id | None, Header()] = None,
+    body: NewRun | None = None,
+    idempotency_key: Annotated[Id | None, Header()] = None,
 ) -> Run:
     """Freeze the market in force, and solve it in the background.
 
     A request that repeats an `Idempotency-Key` gets the run that the first one started.
     """
-    body = body or schemas.NewRun()
-    return runs.start_run(
+    body = body or NewRun()
+    return control.start_run(
         context,
         algorithm=body.algorithm,
         seed=body.seed,
-        what_if=runs.WhatIf(**body.what_if.model_dump()) if body.what_if else None,
+        what_if=control.WhatIf(**body.what_if.model_dump()) if body.what_if else None,
         idempotency_key=idempotency_key,
     )
 
@@ -42,28 +72,28 @@ def start_run(
 @route("GET", f"{M}/runs", Rule.ADMIN)
 def list_runs(context: InMatch, paging: Paged) -> Page[Run]:
     """Newest first."""
-    return runs.list_runs(context, paging)
+    return control.list_runs(context, paging)
 
 
 @route("GET", RUN, Rule.ADMIN)
 def get_run(context: InMatch, run: str) -> Run:
-    return runs.get_run(context, run)
+    return control.get_run(context, run)
 
 
 @route("POST", f"{RUN}/cancel", Rule.ADMIN)
 def cancel_run(context: InMatch, run: str) -> Run:
     """End a queued or running run. Its status becomes `failed`, with the failure `cancelled`."""
-    return runs.cancel_run(context, run)
+    return control.cancel_run(context, run)
 
 
-@route("GET", f"{RUN}/result", Rule.ADMIN, response_model=documents.Result)
+@route("GET", f"{RUN}/result", Rule.ADMIN, responses=documents.reply(Result))
 def get_run_result(context: InMatch, run: str) -> Response:
-    return json_reply(outcomes.get_document(context, run, "result"))
+    return json_reply(report.get_document(context, run, "result"))
 
 
-@route("GET", f"{RUN}/audit", Rule.ADMIN, response_model=documents.Audit)
+@route("GET", f"{RUN}/audit", Rule.ADMIN, responses=documents.reply(Audit))
 def get_run_audit(context: InMatch, run: str) -> Response:
-    return json_reply(outcomes.get_document(context, run, "audit"))
+    return json_reply(report.get_document(context, run, "audit"))
 
 
 @route("GET", f"{RUN}/placements", Rule.ADMIN)
@@ -72,10 +102,10 @@ def list_run_placements(
     run: str,
     paging: Paged,
     q: Words = None,
-    hospital: schemas.Id | None = None,
+    hospital: Id | None = None,
     matched: bool | None = None,
-) -> Page[outcomes.PlacementEntry]:
-    return outcomes.list_placements(
+) -> Page[report.PlacementEntry]:
+    return report.list_placements(
         context, run, paging, search=q, hospital=hospital, matched=matched
     )
 
@@ -86,19 +116,19 @@ def list_run_hospitals(
     run: str,
     paging: Paged,
     q: Words = None,
-    only: outcomes.Fullness | None = None,
+    only: report.Fullness | None = None,
 ) -> Page[HospitalLoad]:
     """Load against capacity: the overfilled first, then the unfilled, then the full."""
-    return outcomes.list_loads(context, run, paging, search=q, only=only)
+    return report.list_loads(context, run, paging, search=q, only=only)
 
 
 @route("GET", f"{RUN}/overcapacity", Rule.ADMIN)
-def get_run_overcapacity(context: InMatch, run: str) -> outcomes.Overcapacity:
+def get_run_overcapacity(context: InMatch, run: str) -> report.Overcapacity:
     """The overfilled hospitals, each with the couple that causes it."""
-    return outcomes.get_overcapacity(context, run)
+    return report.get_overcapacity(context, run)
 
 
-@route("GET", f"{RUN}/bundle", Rule.ADMIN, lane=HEAVY, response_model=documents.Bundle)
+@route("GET", f"{RUN}/bundle", Rule.ADMIN, lane=HEAVY, responses=documents.reply(Bundle))
 def export_run_bundle(context: InMatch, run: str) -> Response:
     """The proof of a run, for `couplematch verify`. It holds every list."""
     return file_reply(downloads.export_bundle(context, run))

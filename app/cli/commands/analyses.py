@@ -6,9 +6,16 @@ from typing import Annotated, TypeVar
 
 from typer import Argument, Option
 
-from app.cli.options import AlgorithmName, AsJson, MarketFile, OutputFile, ResultOrAlgorithm, Seed
-from app.cli.outputs import REPORT_FORMS, check_output, write_report
-from app.cli.terminal import progress, show, show_json
+from app.cli.commands.options import (
+    AlgorithmName,
+    AsJson,
+    MarketFile,
+    OutputFile,
+    ResultOrAlgorithm,
+    Seed,
+)
+from app.cli.files.outputs import REPORT_FORMS, check_output, write_report
+from app.cli.printing.terminal import progress, show, show_json
 from app.engine.errors import InputError, Problem, quote
 from app.engine.outcome import DEFAULT_ALGORITHM
 
@@ -17,7 +24,8 @@ Answer = TypeVar("Answer")
 
 def feasibility(market: MarketFile, as_json: AsJson = False) -> None:
     """Find the fewest extra seats for relaxed stability."""
-    from app.cli import inputs, summaries
+    from app.cli.files import inputs
+    from app.cli.printing import summaries
     from app.engine import analysis
 
     numbered = inputs.load_market(market)
@@ -28,7 +36,8 @@ def feasibility(market: MarketFile, as_json: AsJson = False) -> None:
 
 def bounds(market: MarketFile, as_json: AsJson = False) -> None:
     """Show what holds in every relaxed stable outcome."""
-    from app.cli import inputs, summaries
+    from app.cli.files import inputs
+    from app.cli.printing import summaries
     from app.engine import analysis
 
     numbered = inputs.load_market(market)
@@ -44,7 +53,8 @@ def stats(
     as_json: AsJson = False,
 ) -> None:
     """Count a result's matches, choices and seats."""
-    from app.cli import inputs, summaries
+    from app.cli.files import inputs
+    from app.cli.printing import summaries
     from app.engine import analysis
 
     numbered = inputs.load_market(market)
@@ -65,7 +75,8 @@ def compare(
     as_json: AsJson = False,
 ) -> None:
     """Show who moves, gains and loses between two results."""
-    from app.cli import inputs, summaries
+    from app.cli.files import inputs
+    from app.cli.printing import summaries
     from app.engine import analysis
 
     first = inputs.load_market(market)
@@ -85,7 +96,8 @@ def explain(
 
     The answer reveals ranks on hospitals' lists.
     """
-    from app.cli import inputs, summaries
+    from app.cli.files import inputs
+    from app.cli.printing import summaries
     from app.engine import analysis
 
     numbered = inputs.load_market(market)
@@ -113,7 +125,8 @@ def what_if(
 
     Each change may be repeated. --output takes the trial's result.
     """
-    from app.cli import inputs, sheets, summaries
+    from app.cli.files import inputs, output_tables
+    from app.cli.printing import summaries
     from app.engine import analysis, changes
 
     if not (capacity or withdraw_hospital or withdraw_resident):
@@ -131,7 +144,7 @@ def what_if(
     before, after = (inputs.solved(each, algorithm, seed) for each in (numbered, changed))
     comparison = analysis.compare(numbered.market, before, changed, after)
     if output:
-        write_report(output, after, lambda: sheets.result_tables(changed, after))
+        write_report(output, after, lambda: output_tables.result_tables(changed, after))
     if as_json:
         show_json({"result": after, "comparison": comparison})
     else:

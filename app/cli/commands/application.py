@@ -8,8 +8,8 @@ from typing import Annotated
 
 import typer
 
-from app.cli import analyses, markets, matching, service
-from app.cli.terminal import show
+from app.cli.commands import analyses, markets, matching, service
+from app.cli.printing.terminal import show
 
 Command = Callable[..., None]
 

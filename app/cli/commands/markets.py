@@ -5,8 +5,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from app.cli.options import AsJson, MarketFile, OutputFile
-from app.cli.outputs import (
+from app.cli.commands.options import AsJson, MarketFile, OutputFile
+from app.cli.files.outputs import (
     MARKET_FORMS,
     REPORT_FORMS,
     TABLE_FORMS,
@@ -15,7 +15,7 @@ from app.cli.outputs import (
     write_new_tables,
     write_report,
 )
-from app.cli.terminal import note, progress, show, show_bytes, show_json
+from app.cli.printing.terminal import note, progress, show, show_bytes, show_json
 from app.engine.errors import InputError, Problem, quote
 from app.engine.market import Market
 
@@ -46,9 +46,9 @@ def generate(
 
     It is of national size unless told otherwise. Without --output, it is printed as JSON.
     """
-    from app.cli import summaries
+    from app.cli.printing import summaries
     from app.engine import generator
-    from app.formats.writing import market_json
+    from app.formats.exports.writing import market_json
 
     if scale is not None and residents is not None:
         raise InputError([Problem("--scale", "give either this or --residents")])
@@ -79,7 +79,8 @@ def convert(
     market: MarketFile, output: Annotated[Path, Argument(metavar="OUTPUT", help=_MARKET_OUTPUT)]
 ) -> None:
     """Check a market, and write it in another form."""
-    from app.cli import inputs, summaries
+    from app.cli.files import inputs
+    from app.cli.printing import summaries
 
     check_output(output, MARKET_FORMS, market)
     checked = inputs.load_market(market).market
@@ -93,7 +94,7 @@ def template(
     ],
 ) -> None:
     """Write a market's blank tables, to be filled in."""
-    from app.formats.exports import template_tables
+    from app.formats.exports.tables import template_tables
 
     check_output(output, TABLE_FORMS)
     write_new_tables(output, template_tables())
@@ -112,7 +113,8 @@ def draft(
     output: OutputFile = None,
 ) -> None:
     """Draft a couple's list of pairs from the partners' own lists."""
-    from app.cli import inputs, sheets, summaries
+    from app.cli.files import inputs, output_tables
+    from app.cli.printing import summaries
     from app.engine.draft import draft_pairs
 
     check_output(output, REPORT_FORMS, market)
@@ -125,7 +127,9 @@ def draft(
         note("warning: no hospital has a location, so each is taken to be in one of its own")
     ranking = draft_pairs(own[partners[0]], own[partners[1]], locations=locations)
     if output:
-        write_report(output, {"ranking": ranking}, lambda: [sheets.draft_table(couple, ranking)])
+        write_report(
+            output, {"ranking": ranking}, lambda: [output_tables.draft_table(couple, ranking)]
+        )
     if as_json:
         show_json({"ranking": ranking})
     else:

@@ -6,9 +6,9 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from app.cli import quick_solve
-from app.cli.options import AlgorithmName, AsJson, MarketFile, OutputFile, Seed
-from app.cli.outputs import REPORT_FORMS, check_output, write_report
-from app.cli.terminal import progress, show, show_json
+from app.cli.commands.options import AlgorithmName, AsJson, MarketFile, OutputFile, Seed
+from app.cli.files.outputs import REPORT_FORMS, check_output, write_report
+from app.cli.printing.terminal import progress, show, show_json
 from app.engine.errors import InputError, Problem
 from app.engine.outcome import DEFAULT_ALGORITHM, Algorithm, Stability
 from app.engine.shares import Side
@@ -42,9 +42,10 @@ def solve(
 def _allocate(
     market: Path, algorithm: Algorithm, limits: Path | None, as_json: bool, output: Path | None
 ) -> None:
-    from app.cli import sheets, summaries
-    from app.cli.edge_capacities import load_edge_capacities
-    from app.cli.inputs import load_market
+    from app.cli.files import output_tables
+    from app.cli.files.edge_capacities import load_edge_capacities
+    from app.cli.files.inputs import load_market
+    from app.cli.printing import summaries
     from app.engine.allocation import allocate
 
     if algorithm not in _SIDES:
@@ -54,7 +55,7 @@ def _allocate(
     with progress("Allocating"):
         allocation = allocate(numbered, _SIDES[algorithm], edge_capacities=edge_capacities)
     if output:
-        write_report(output, allocation, lambda: [sheets.shares_table(allocation)])
+        write_report(output, allocation, lambda: [output_tables.shares_table(allocation)])
     if as_json:
         show_json(allocation)
     else:
@@ -79,13 +80,14 @@ def audit(
     A result of roth-peranson is judged by classical stability, against capacities raised by its
     overcapacity. Any other is judged by relaxed stability.
     """
-    from app.cli import sheets, summaries
-    from app.cli.inputs import audited, load_market
+    from app.cli.files import output_tables
+    from app.cli.files.inputs import audited, load_market
+    from app.cli.printing import summaries
 
     check_output(output, REPORT_FORMS, market, result)
     _, report = audited(load_market(market), result, stability)
     if output:
-        write_report(output, report, lambda: sheets.audit_tables(report))
+        write_report(output, report, lambda: output_tables.audit_tables(report))
     if as_json:
         show_json(report)
     else:
@@ -102,9 +104,9 @@ def verify(
     as_json: AsJson = False,
 ) -> None:
     """Replay a run's bundle. Exits 1 on any difference."""
-    from app.cli import summaries
-    from app.cli.inputs import load_bytes
-    from app.services import proof
+    from app.cli.files.inputs import load_bytes
+    from app.cli.printing import summaries
+    from app.services.runs import proof
 
     with progress(f"Verifying {bundle}"):
         verification = proof.verify(load_bytes(bundle), name=str(bundle), announced=fingerprint)

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from app.cli.terminal import show
+from app.cli.printing.terminal import show
 
 
 def serve(
@@ -22,8 +22,8 @@ def serve(
     ] = False,
 ) -> None:
     """Migrate the database, and serve the API and the console."""
-    from app.cli import server
-    from app.cli.lifetime import service_process
+    from app.cli.processes import server
+    from app.cli.processes.lifetime import service_process
 
     if no_runs:
         os.environ["COUPLEMATCH_EXECUTE_RUNS"] = "false"
@@ -33,12 +33,12 @@ def serve(
 
 def worker() -> None:
     """Execute runs, until stopped. Any number of workers can share a database."""
-    from app.cli.lifetime import service_process, stop_requests
-    from app.services.logs import configure_logging
-    from app.services.offload import warm_up
-    from app.services.settings import load_settings
-    from app.services.startup import migrated
-    from app.services.worker import working
+    from app.cli.processes.lifetime import service_process, stop_requests
+    from app.runtime.children import warm_up
+    from app.runtime.logs import configure_logging
+    from app.runtime.settings import load_settings
+    from app.runtime.startup import migrated
+    from app.worker.working import working
 
     settings = load_settings()
     configure_logging(settings.log_level)
@@ -52,8 +52,8 @@ def worker() -> None:
 
 def migrate() -> None:
     """Create or upgrade the database's tables."""
-    from app.services.settings import load_settings
-    from app.services.startup import migrated
+    from app.runtime.settings import load_settings
+    from app.runtime.startup import migrated
 
     with migrated(load_settings()) as db:
         show([f"{db.display_url} is up to date."])
@@ -65,10 +65,10 @@ def admin_token(
     """Issue a new admin token, and print it. Earlier ones stay good."""
     from app.engine.errors import InputError, Problem
     from app.engine.validation import text_fault
+    from app.runtime.settings import load_settings
+    from app.runtime.startup import migrated
+    from app.services.access.tokens import issue_admin_token
     from app.services.context import Caller, Context
-    from app.services.settings import load_settings
-    from app.services.startup import migrated
-    from app.services.tokens import issue_admin_token
 
     if fault := text_fault(label):
         raise InputError([Problem("--label", fault)])
@@ -80,9 +80,9 @@ def backup(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A new file to write.")],
 ) -> None:
     """Copy the SQLite database to one file. The service can go on running."""
-    from app.services.backup import back_up
-    from app.services.settings import load_settings
-    from app.services.startup import connect
+    from app.runtime.backup import back_up
+    from app.runtime.settings import load_settings
+    from app.runtime.startup import connect
 
     db = connect(load_settings())
     back_up(db, file)

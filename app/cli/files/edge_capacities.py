@@ -4,10 +4,10 @@ from pathlib import Path
 
 import msgspec
 
-from app.cli.inputs import load_bytes
+from app.cli.files.inputs import load_bytes
 from app.engine.errors import quote
 from app.engine.shares import Share
-from app.formats.json_text import RepeatingObject, as_utf8, parse
+from app.formats.documents.json_text import RepeatingObject, as_utf8, parse
 from app.formats.report import Report, refusal
 
 _EXAMPLE = '[{"kind": "couple", "id": "ben-cai", "hospital": "north", "amount": 1}]'

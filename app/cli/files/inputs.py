@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from app.cli.terminal import complain, note, progress
+from app.cli.printing.terminal import complain, note, progress
 from app.engine.auditing import audit
 from app.engine.errors import InputError, Problem
 from app.engine.market import Market
@@ -17,8 +17,8 @@ from app.engine.outcome import (
     stability_of,
 )
 from app.engine.solving import solve_and_audit
+from app.formats.files.sources import Source, unreadable_as_refusal
 from app.formats.reading import read_market
-from app.formats.sources import Source, unreadable_as_refusal
 
 
 def load_bytes(path: Path) -> bytes:
@@ -42,7 +42,7 @@ def audited(
     market: Numbered, path: Path, stability: Stability | None = None
 ) -> tuple[Result, Audit]:
     """The result in a file, with its audit. Whoever the file leaves out is unmatched."""
-    from app.formats.results import read_result
+    from app.formats.placements import read_result
 
     with progress(f"Reading {path}"):
         file = read_result(path, name=str(path), market=market.market)

@@ -5,21 +5,21 @@ from collections.abc import Sequence
 from app.engine.market import Market, Row, as_pair
 from app.engine.outcome import Audit, Result
 from app.engine.shares import Allocation
-from app.formats import exports
-from app.formats.writing import Table
+from app.formats.exports import tables
+from app.formats.exports.writing import Table
 
 
 def result_tables(market: Market, result: Result) -> list[Table]:
     return [
-        exports.placements_table(market, result),
-        exports.rosters_table(market, result),
-        exports.overcapacity_table(market, result),
-        exports.unfilled_table(market, result),
+        tables.placements_table(market, result),
+        tables.rosters_table(market, result),
+        tables.overcapacity_table(market, result),
+        tables.unfilled_table(market, result),
     ]
 
 
 def audit_tables(audit: Audit) -> list[Table]:
-    return [exports.blocking_pairs_table(audit), exports.violations_table(audit)]
+    return [tables.blocking_pairs_table(audit), tables.violations_table(audit)]
 
 
 def shares_table(allocation: Allocation) -> Table:

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 import msgspec
 
-from app.cli.terminal import note, progress
+from app.cli.printing.terminal import note, progress
 from app.engine.errors import InputError, Problem
 from app.engine.market import Market
 
 if TYPE_CHECKING:
-    from app.formats.writing import Table
+    from app.formats.exports.writing import Table
 
 FOLDER = "a folder"
 REPORT_FORMS = (".json", ".csv", ".xlsx")
@@ -58,8 +58,8 @@ def write_report(path: Path, value: object, tables: Callable[[], Sequence["Table
 
 
 def write_market(path: Path, market: Market) -> None:
-    from app.formats.exports import market_tables
-    from app.formats.writing import market_json
+    from app.formats.exports.tables import market_tables
+    from app.formats.exports.writing import market_json
 
     with _writing(path):
         if _form(path) == ".json":
@@ -79,7 +79,7 @@ def write_new_tables(path: Path, tables: Sequence["Table"]) -> None:
 
 
 def _write_tables(path: Path, tables: Sequence["Table"]) -> None:
-    from app.formats.writing import csv_bytes, workbook_bytes, write_folder, zip_bytes
+    from app.formats.exports.writing import csv_bytes, workbook_bytes, write_folder, zip_bytes
 
     form = _form(path)
     if form == FOLDER:

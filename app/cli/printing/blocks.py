@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Sequence
 
-from app.cli.terminal import plain
+from app.cli.printing.terminal import plain
 
 MOST_ROWS = 20
 WIDEST_CELL = 40

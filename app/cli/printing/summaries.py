@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from app.cli.layout import MOST_ROWS, Cell, listing, table
+from app.cli.printing.blocks import MOST_ROWS, Cell, listing, table
 from app.engine import analysis
 from app.engine.auditing.words import counted
 from app.engine.market import Market, Row, as_pair
@@ -12,7 +12,7 @@ from app.engine.outcome import Audit, CapacityVerdict, Result, stability_of
 from app.engine.shares import Allocation
 
 if TYPE_CHECKING:
-    from app.services.proof import Verification
+    from app.services.runs.proof import Verification
 
 _CAPACITY_VERDICTS: dict[CapacityVerdict, str] = {
     "within-capacity": "It needs no added seat.",

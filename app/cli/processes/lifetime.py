@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from types import FrameType
 from typing import NoReturn
 
-from app.services.scratch import claim_scratch, release_scratch
+from app.runtime.scratch import claim_scratch, release_scratch
 
 
 @contextmanager

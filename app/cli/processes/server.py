@@ -10,16 +10,16 @@ from fastapi import FastAPI
 from uvicorn.config import STARTUP_FAILURE
 from uvicorn.supervisors import Multiprocess
 
-from app.cli.lifetime import exit_now, exit_on_second_interrupt, stop_with_parent
-from app.cli.terminal import show
+from app.cli.printing.terminal import show
+from app.cli.processes.lifetime import exit_now, exit_on_second_interrupt, stop_with_parent
 from app.db.database import Database
 from app.engine.errors import InputError, Problem
+from app.runtime.logs import configure_logging
+from app.runtime.scratch import claim_scratch
+from app.runtime.settings import Settings, load_settings
+from app.runtime.startup import migrated
+from app.services.access.tokens import first_admin_token
 from app.services.demo import prepare_demo
-from app.services.logs import configure_logging
-from app.services.scratch import claim_scratch
-from app.services.settings import Settings, load_settings
-from app.services.startup import migrated
-from app.services.tokens import first_admin_token
 
 
 def serve(*, host: str, port: int, workers: int, demo: bool) -> None:
@@ -33,7 +33,7 @@ def serve(*, host: str, port: int, workers: int, demo: bool) -> None:
     if workers > 1 and "PROMETHEUS_MULTIPROC_DIR" not in os.environ:
         os.environ["PROMETHEUS_MULTIPROC_DIR"] = tempfile.mkdtemp(prefix="metrics-")
     config = uvicorn.Config(
-        "app.cli.server:application",
+        "app.cli.processes.server:application",
         factory=True,
         host=host,
         port=port,

@@ -8,8 +8,8 @@ from msgspec import Raw, Struct
 from app.engine.errors import InputError, Problem, quote
 from app.engine.market import Market
 from app.engine.outcome import Algorithm, Result
-from app.formats.canonical import fingerprint
-from app.formats.json_text import RepeatingObject, as_utf8, parse
+from app.formats.documents.canonical import fingerprint
+from app.formats.documents.json_text import RepeatingObject, as_utf8, parse
 from app.formats.report import refusal
 
 FORMAT_VERSION = 1

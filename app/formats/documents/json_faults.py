@@ -10,8 +10,8 @@ from typing import Any
 from app.engine.errors import quote
 from app.engine.market import Couple, Hospital, Market, Resident, Row
 from app.engine.validation import MAX_AMOUNT, market_problems
+from app.formats.documents.json_text import RepeatingObject, describe
 from app.formats.ids import Ids, nearest_word
-from app.formats.json_text import RepeatingObject, describe
 from app.formats.report import Report, refusal
 
 _SYNONYMS = {

@@ -8,7 +8,7 @@ from msgspec import Raw, Struct
 from app.engine.errors import InputError
 from app.engine.market import Couple, Hospital, Market, Resident
 from app.engine.numbering import Numbered, number
-from app.formats.json_text import as_utf8, count_byte, parse
+from app.formats.documents.json_text import as_utf8, count_byte, parse
 
 
 class _Fields(Struct, omit_defaults=True, gc=False):
@@ -31,7 +31,7 @@ def read_json_market(data: bytes, name: str) -> Numbered:
         if not _repeats_a_key(data, market):
             return number(market)
 
-    from app.formats.json_faults import checked_market
+    from app.formats.documents.json_faults import checked_market
 
     return number(checked_market(parse(data, name), name))
 

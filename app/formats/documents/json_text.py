@@ -9,8 +9,8 @@ import numpy as np
 
 from app.engine.errors import InputError, quote
 from app.formats import limits
+from app.formats.files.sources import marked_encoding
 from app.formats.report import refusal
-from app.formats.sources import marked_encoding
 
 _STRING = rb'"[^"\\]*+(?:\\.[^"\\]*+)*+"?'
 _LONGEST_NUMBER = 40

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from app.engine.market import Hospital, Market, Resident, as_pair
 from app.engine.outcome import Audit, Result
-from app.formats.writing import Cell, Table
+from app.formats.exports.writing import Cell, Table
 
 
 def market_tables(market: Market) -> list[Table]:

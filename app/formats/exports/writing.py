@@ -10,7 +10,7 @@ import msgspec
 from msgspec import Struct
 
 from app.engine.market import Couple, Hospital, Market, Resident
-from app.formats.escaping import escape
+from app.formats.files.escaping import escape
 
 Cell = str | int | None
 
@@ -62,7 +62,7 @@ def write_folder(tables: Iterable[Table], folder: Path) -> None:
 
 def workbook_bytes(tables: Iterable[Table]) -> bytes:
     """An xlsx workbook with a sheet for each table, and text stored as text."""
-    from app.formats.xlsx import xlsx_bytes
+    from app.formats.exports.xlsx_writer import xlsx_bytes
 
     room = SHEET_ROWS - 1
     pages = [

@@ -13,8 +13,8 @@ from html import escape as escape_markup
 
 import xlsxwriter
 
-from app.formats.escaping import escape
-from app.formats.sheets import column_letters
+from app.formats.files.escaping import escape
+from app.formats.files.sheets import column_letters
 
 Cell = str | int | None
 Page = tuple[str, list[str], list[Sequence[Cell]]]

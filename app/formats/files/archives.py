@@ -11,8 +11,8 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from app.formats import limits
+from app.formats.files.sources import Source
 from app.formats.report import refusal
-from app.formats.sources import Source
 
 _INDEX_BYTES_A_FILE = 1_000
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, OverflowError)

@@ -13,10 +13,10 @@ from pathlib import PurePosixPath
 
 from app.engine.errors import quote
 from app.formats import limits
-from app.formats.code_pages import likely_code_page
+from app.formats.files.code_pages import likely_code_page
+from app.formats.files.sheets import Rows, Sheet
+from app.formats.files.sources import Source, marked_encoding
 from app.formats.report import Report, refusal
-from app.formats.sheets import Rows, Sheet
-from app.formats.sources import Source, marked_encoding
 from app.formats.vocabulary import is_header_word
 
 _DELIMITERS = ",;\t|"

@@ -5,13 +5,13 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from app.formats import limits
-from app.formats.archives import check_sizes, folder_members, is_litter, zip_members
-from app.formats.delimited import csv_sheets
+from app.formats.files.archives import check_sizes, folder_members, is_litter, zip_members
+from app.formats.files.delimited import csv_sheets
+from app.formats.files.sheets import Sheet
+from app.formats.files.sources import Source
+from app.formats.files.workbooks import is_workbook, workbook_sheets
 from app.formats.report import Report
-from app.formats.sheets import Sheet
-from app.formats.sources import Source
 from app.formats.vocabulary import is_header_word
-from app.formats.workbooks import is_workbook, workbook_sheets
 
 _CSV_ENDINGS = (".csv", ".tsv", ".tab", ".txt")
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from app.formats.escaping import unescape
+from app.formats.files.escaping import unescape
 
 Rows = Iterator[tuple[int, list[str]]]
 """Each row's number, counted from 1 as a spreadsheet shows it, and its cells."""

@@ -12,10 +12,10 @@ from pathlib import Path
 
 from app.engine.errors import InputError, Problem, TooLargeError, quote
 from app.formats import limits
+from app.formats.files.sheets import MARK, Rows, Sheet
+from app.formats.files.sources import Source
+from app.formats.files.workbook_process import Parsed
 from app.formats.report import refusal
-from app.formats.sheets import MARK, Rows, Sheet
-from app.formats.sources import Source
-from app.formats.workbook_process import Parsed
 
 Failures = dict[int, dict[int, str]]
 """What each failed formula of a sheet shows, by row number and column index."""

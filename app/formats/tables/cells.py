@@ -1,9 +1,9 @@
 """Ids and numbers out of cells, with a word about each that needed mending."""
 
 from app.engine.errors import quote
+from app.formats.files.sheets import Column, whole_number
 from app.formats.ids import Ids, either
 from app.formats.report import Report
-from app.formats.sheets import Column, whole_number
 from app.formats.vocabulary import rank_number, says_no_match
 
 _AS_TEXT = "format the column as text and type the id again"

@@ -6,9 +6,9 @@ from itertools import chain, islice
 
 from app.engine.errors import quote
 from app.formats import limits
+from app.formats.files.sheets import Column, Rows, Sheet, is_blank, shown, whole_number
 from app.formats.ids import nearest_word
 from app.formats.report import Report
-from app.formats.sheets import Column, Rows, Sheet, is_blank, shown, whole_number
 from app.formats.vocabulary import Tiers, choice_number, plain_words, tier
 
 

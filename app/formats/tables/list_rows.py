@@ -8,10 +8,10 @@ from typing import Any
 from app.engine.errors import quote
 from app.engine.market import Row, as_pair, shortest_row
 from app.engine.validation import row_words
-from app.formats.cells import Finder, read_rank
-from app.formats.headers import Header, data_rows, is_repeated_header
+from app.formats.files.sheets import Column, Rows, is_blank
 from app.formats.report import Report
-from app.formats.sheets import Column, Rows, is_blank
+from app.formats.tables.cells import Finder, read_rank
+from app.formats.tables.headers import Header, data_rows, is_repeated_header
 
 Choice = tuple[int, Row | None, int, Column]
 """A rank, what has that rank (None if it could not be read), its row, and the column to blame."""

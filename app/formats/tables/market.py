@@ -9,9 +9,12 @@ from app.engine.errors import InputError, TooLargeError, quote
 from app.engine.market import Couple, Hospital, Market, Resident
 from app.engine.validation import amount_fault, id_fault, text_fault
 from app.formats import limits
-from app.formats.cells import Finder, is_lost, read_number
-from app.formats.escaping import TOTALS
-from app.formats.headers import (
+from app.formats.files.escaping import TOTALS
+from app.formats.files.sheets import Rows, Sheet, is_blank, shown, whole_number
+from app.formats.ids import Ids, nearest_word, spreadsheet_damage
+from app.formats.report import Report
+from app.formats.tables.cells import Finder, is_lost, read_number
+from app.formats.tables.headers import (
     Header,
     Layout,
     data_rows,
@@ -19,8 +22,8 @@ from app.formats.headers import (
     is_usable,
     warn_of_unused,
 )
-from app.formats.ids import Ids, nearest_word, spreadsheet_damage
-from app.formats.layouts import (
+from app.formats.tables.list_rows import RankLists, wide_choices
+from app.formats.tables.standard import (
     KINDS,
     RANKED,
     TABLES,
@@ -29,9 +32,6 @@ from app.formats.layouts import (
     fitting_header,
     ranking_layout,
 )
-from app.formats.rank_lists import RankLists, wide_choices
-from app.formats.report import Report
-from app.formats.sheets import Rows, Sheet, is_blank, shown, whole_number
 
 
 @dataclass(frozen=True)

@@ -8,15 +8,15 @@ from typing import Literal
 from app.engine.errors import Problem
 from app.engine.market import Row
 from app.formats import limits
-from app.formats.cells import Finder
-from app.formats.headers import Layout, data_rows, is_usable, match_header
+from app.formats.files.opening import open_sheets
+from app.formats.files.sheets import Column, Sheet, is_blank, shown
+from app.formats.files.sources import Source
 from app.formats.ids import Ids
-from app.formats.layouts import entry_columns
-from app.formats.opening import open_sheets
-from app.formats.rank_lists import RowReader, in_order
 from app.formats.report import Report, refusal
-from app.formats.sheets import Column, Sheet, is_blank, shown
-from app.formats.sources import Source
+from app.formats.tables.cells import Finder
+from app.formats.tables.headers import Layout, data_rows, is_usable, match_header
+from app.formats.tables.list_rows import RowReader, in_order
+from app.formats.tables.standard import entry_columns
 from app.formats.vocabulary import RANK, is_header_word, meaning, rank_number, says_no_match
 
 _Lines = list[tuple[int, list[str]]]

@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 from app.engine.errors import InputError
 from app.formats import vocabulary as words
-from app.formats.headers import Header, Layout, find_header
+from app.formats.files.sheets import Sheet
 from app.formats.report import Report
-from app.formats.sheets import Sheet
+from app.formats.tables.headers import Header, Layout, find_header
 
 KINDS = ("hospital", "resident", "couple")
 RANKED = {"hospital": "resident", "resident": "hospital", "couple": "hospital"}

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from enum import Enum
 
+from app.runtime.errors import ForbiddenError, NotFoundError
 from app.services.context import Context
-from app.services.couples import find_request
-from app.services.errors import ForbiddenError, NotFoundError
-from app.services.matches import find_match
-from app.services.participants import look_up
+from app.services.matches.lifecycle import find_match
+from app.services.participants.couples import find_request
+from app.services.participants.entries import look_up
 
 
 class Rule(Enum):

@@ -14,10 +14,10 @@ from app.db.database import Database, lock
 from app.db.queries import AnyRow, containing, insert_many
 from app.db.tables import participants, tokens
 from app.engine.errors import InputError, Problem, quote
+from app.runtime.errors import NotFoundError, UnauthenticatedError
 from app.services.context import Caller, Context, Page, Paging, Role, new_id, now, page_of
-from app.services.errors import NotFoundError, UnauthenticatedError
-from app.services.matches import changing
-from app.services.participants import find, in_match, look_up
+from app.services.matches.lifecycle import changing
+from app.services.participants.entries import find, in_match, look_up
 from app.services.record import record
 
 _CONFIGURED_ADMIN = Caller("admin", token_id="configured")

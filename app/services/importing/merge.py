@@ -14,26 +14,18 @@ from app.db.queries import AnyRow, insert_many, refresh_statistics
 from app.db.tables import list_versions, participants
 from app.engine.errors import Problem
 from app.engine.market import Market, Row
-from app.formats.canonical import canonical_ranking, fingerprint
+from app.formats.documents.canonical import canonical_ranking, fingerprint
 from app.formats.reading import read_market
 from app.services.context import Context, Kind
-from app.services.couples import cancel_requests_by
-from app.services.import_plan import Plan, entries_of, plan_import
-from app.services.markets import CERTIFIED
-from app.services.matches import changing, find_match, require_open
-from app.services.participants import in_match, next_number, removed_ids
+from app.services.importing.plan import Plan, entries_of, plan_import
+from app.services.market.in_force import CERTIFIED
+from app.services.matches.lifecycle import changing, find_match, require_open
+from app.services.participants.couples import cancel_requests_by
+from app.services.participants.entries import in_match, next_number, removed_ids
 from app.services.record import record
+from app.services.remarks import Remark, remarks
 
 MAX_LISTED = 1_000
-
-
-@dataclass(frozen=True)
-class Remark:
-    """An error or a warning: where, what, and the id concerned if there is one."""
-
-    place: str
-    message: str
-    id: str | None
 
 
 @dataclass(frozen=True)
@@ -65,10 +57,6 @@ class ImportReport:
     changes: list[ImportChange]
     warnings: list[Remark]
     warning_count: int
-
-
-def remarks(problems: Sequence[Problem]) -> list[Remark]:
-    return [Remark(each.place, each.message, each.id) for each in problems]
 
 
 def import_file(context: Context, file: Path, *, name: str, dry_run: bool = False) -> ImportReport:

@@ -10,9 +10,9 @@ from app.engine.changes import names_only
 from app.engine.errors import InputError, Problem, quote
 from app.engine.market import Couple, Hospital, Market, Resident, Row, shortest_row
 from app.services.context import Kind
-from app.services.lists import MAX_LIST_LENGTH, decode_ranking, ranked_side
-from app.services.participants import has_uncertified_changes
-from app.services.reuse import still_meant
+from app.services.lists.reading import MAX_LIST_LENGTH, decode_ranking, ranked_side
+from app.services.lists.reused_ids import still_meant
+from app.services.participants.entries import has_uncertified_changes
 
 FileEntry = Hospital | Resident | Couple
 

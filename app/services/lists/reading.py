@@ -12,9 +12,9 @@ from app.db.queries import AnyRow
 from app.db.tables import list_versions, participants
 from app.engine.errors import quote
 from app.engine.market import Row, as_pair
+from app.runtime.errors import NotFoundError
 from app.services.context import Context, Kind, Page, Paging, page_of
-from app.services.errors import NotFoundError
-from app.services.participants import find, has_uncertified_changes, look_up, look_up_many
+from app.services.participants.entries import find, has_uncertified_changes, look_up, look_up_many
 
 MAX_LIST_LENGTH = 50_000
 

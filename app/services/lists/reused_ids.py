@@ -9,7 +9,7 @@ from sqlalchemy import Connection, select
 from app.db.tables import list_versions, participants
 from app.engine.market import Market, Row, as_pair
 from app.services.context import Context
-from app.services.participants import in_match
+from app.services.participants.entries import in_match
 
 
 def reused_ids(connection: Connection, context: Context, kind: str) -> dict[str, datetime]:

@@ -10,12 +10,19 @@ from app.db.tables import list_versions
 from app.engine.errors import InputError, quote
 from app.engine.market import Row
 from app.engine.validation import ranking_problems
-from app.formats import canonical
+from app.formats.documents import canonical
+from app.runtime.errors import ConflictError, StaleError, TooOftenError
 from app.services.context import Context, Kind
-from app.services.errors import ConflictError, StaleError, TooOftenError
-from app.services.lists import RankList, Receipt, describe, ids_in, ranked_side, read_version
-from app.services.matches import changing, require_open
-from app.services.participants import find, look_up_many, update
+from app.services.lists.reading import (
+    RankList,
+    Receipt,
+    describe,
+    ids_in,
+    ranked_side,
+    read_version,
+)
+from app.services.matches.lifecycle import changing, require_open
+from app.services.participants.entries import find, look_up_many, update
 from app.services.record import record
 
 _INSERT = list_versions.insert()

@@ -10,10 +10,9 @@ from app.db.tables import participants
 from app.engine.draft import draft_pairs
 from app.engine.errors import InputError, Problem
 from app.engine.market import Row
-from app.formats.lists import read_list
+from app.formats.tables.single_list import read_list
 from app.services.context import Context, Kind
-from app.services.importing import Remark, remarks
-from app.services.lists import (
+from app.services.lists.reading import (
     MAX_LIST_LENGTH,
     RankList,
     ids_in,
@@ -21,7 +20,8 @@ from app.services.lists import (
     read_version,
     skipped_in,
 )
-from app.services.participants import find, in_match, look_up_many
+from app.services.participants.entries import find, in_match, look_up_many
+from app.services.remarks import Remark, remarks
 
 MAX_DRAFT_PAIRS = 250_000
 

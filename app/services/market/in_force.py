@@ -11,9 +11,9 @@ from app.db.tables import list_versions, participants
 from app.engine.changes import skip_absent
 from app.engine.market import Couple, Hospital, Market, Resident
 from app.services.context import Context
-from app.services.lists import decode_ranking
-from app.services.participants import in_match
-from app.services.reuse import skip_former_holders
+from app.services.lists.reading import decode_ranking
+from app.services.lists.reused_ids import skip_former_holders
+from app.services.participants.entries import in_match
 
 Sources = dict[str, dict[str, tuple[int, int]]]
 """For each kind and id, the key of the list that is in the market: its owner and version."""

@@ -13,8 +13,8 @@ from app.engine.fitness import size_problems, split_row_problems
 from app.engine.market import Market, as_pair
 from app.engine.outcome import ALGORITHMS, Algorithm
 from app.services.context import Context, Kind
-from app.services.markets import market_in_force
-from app.services.participants import in_match
+from app.services.market.in_force import market_in_force
+from app.services.participants.entries import in_match
 
 Code = Literal[
     "no-certified-list",

@@ -13,8 +13,8 @@ from app.db.database import lock
 from app.db.queries import AnyRow
 from app.db.tables import matches, publications
 from app.engine.errors import InputError, Problem, quote
+from app.runtime.errors import ConflictError, NotFoundError
 from app.services.context import Context, Page, Paging, now, page_of
-from app.services.errors import ConflictError, NotFoundError
 from app.services.record import record
 
 STANDING = (publications.c.match_id == matches.c.id) & publications.c.ended_at.is_(None)

@@ -11,10 +11,18 @@ from app.db.queries import AnyRow, AnySelect
 from app.db.tables import couple_requests as requests
 from app.db.tables import participants
 from app.engine.errors import InputError, Problem, quote
+from app.runtime.errors import ConflictError, ForbiddenError, NotFoundError, TooOftenError
 from app.services.context import Context, Page, Paging, new_id, now, page_of
-from app.services.errors import ConflictError, ForbiddenError, NotFoundError, TooOftenError
-from app.services.matches import changing, require_open
-from app.services.participants import Entry, entry_of, find, in_match, insert, look_up, update
+from app.services.matches.lifecycle import changing, require_open
+from app.services.participants.entries import (
+    Entry,
+    entry_of,
+    find,
+    in_match,
+    insert,
+    look_up,
+    update,
+)
 from app.services.record import record
 
 REQUESTS_PER_DAY = 20

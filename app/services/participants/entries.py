@@ -10,9 +10,9 @@ from sqlalchemy import ColumnElement, Connection, bindparam, func, select
 from app.db.queries import AnyRow, containing
 from app.db.tables import participants
 from app.engine.errors import quote
+from app.runtime.errors import ConflictError, ForbiddenError, NotFoundError
 from app.services.context import Context, Kind, Page, Paging, now, page_of
-from app.services.errors import ConflictError, ForbiddenError, NotFoundError
-from app.services.matches import changing, require_open
+from app.services.matches.lifecycle import changing, require_open
 from app.services.record import record
 
 _PRESENT = select(participants).where(

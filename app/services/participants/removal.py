@@ -2,9 +2,9 @@
 
 from app.db.tables import couple_requests, tokens
 from app.services.context import Context, Kind
-from app.services.couples import dissolve
-from app.services.matches import changing, require_open
-from app.services.participants import find, update
+from app.services.matches.lifecycle import changing, require_open
+from app.services.participants.couples import dissolve
+from app.services.participants.entries import find, update
 from app.services.record import record
 
 

@@ -10,13 +10,13 @@ from sqlalchemy import Connection, select
 from app.db.queries import AnyRow, AnySelect, refresh_statistics
 from app.db.tables import list_versions, loads, placements, publications, runs
 from app.engine.errors import InputError, Problem
-from app.formats.canonical import canonical_market, fingerprint
+from app.formats.documents.canonical import canonical_market, fingerprint
+from app.runtime.errors import ConflictError
 from app.services.context import Context, Page, Paging, now, page_of
-from app.services.errors import ConflictError
-from app.services.markets import market_in_force
-from app.services.matches import changing, find_match
+from app.services.market.in_force import market_in_force
+from app.services.matches.lifecycle import changing, find_match
 from app.services.record import record
-from app.services.runs import find_run
+from app.services.runs.control import find_run
 
 BlockerCode = Literal[
     "trial-run",

@@ -10,9 +10,9 @@ from app.db.database import Database
 from app.db.queries import AnyRow, containing
 from app.db.tables import list_versions, loads, placements, publications
 from app.engine.errors import quote
+from app.runtime.errors import ConflictError, NotFoundError
 from app.services.context import Context, Page, Paging, now, page_of
-from app.services.errors import ConflictError, NotFoundError
-from app.services.outcomes import AT_HOSPITAL
+from app.services.runs.report import AT_HOSPITAL
 
 
 def _list_used(table: Table) -> ColumnElement[bool]:

@@ -11,11 +11,11 @@ from app.engine import analysis
 from app.engine.auditing import audit
 from app.engine.errors import quote
 from app.engine.outcome import stability_of
-from app.formats.results import read_result
+from app.formats.placements import read_result
+from app.runtime.errors import NotFoundError
 from app.services.context import Context
-from app.services.errors import NotFoundError
-from app.services.markets import current_market
-from app.services.runs import load_outcome
+from app.services.market.in_force import current_market
+from app.services.runs.control import load_outcome
 
 
 def feasibility(context: Context) -> bytes:

@@ -15,14 +15,14 @@ from app.engine.errors import InputError, Problem, quote
 from app.engine.fitness import size_problems, split_row_problems
 from app.engine.market import Market
 from app.engine.outcome import DEFAULT_ALGORITHM, Algorithm, CapacityVerdict, Result
-from app.formats.bundle import bundle_fingerprints
-from app.formats.canonical import canonical_market, fingerprint
+from app.formats.documents.bundle import bundle_fingerprints
+from app.formats.documents.canonical import canonical_market, fingerprint
+from app.runtime.children import in_child
+from app.runtime.errors import ConflictError, NotFoundError
+from app.runtime.queue import enqueue
 from app.services.context import Context, Page, Paging, new_id, now, page_of
-from app.services.errors import ConflictError, NotFoundError
-from app.services.markets import market_in_force
-from app.services.matches import changing
-from app.services.offload import in_child
-from app.services.queue import enqueue
+from app.services.market.in_force import market_in_force
+from app.services.matches.lifecycle import changing
 from app.services.record import record
 
 Status = Literal["queued", "running", "succeeded", "failed"]

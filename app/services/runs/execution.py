@@ -16,13 +16,13 @@ from app.engine.analysis import choices, hospital_loads
 from app.engine.errors import InputError
 from app.engine.market import Market, Placements
 from app.engine.solving import solve_and_audit
-from app.formats.canonical import canonical_result, fingerprint
+from app.formats.documents.canonical import canonical_result, fingerprint
+from app.runtime.children import ChildDiedError, ChildFailedError, watch_child
+from app.runtime.errors import DatabaseUnavailableError
 from app.services.context import Caller, Context, now
-from app.services.errors import DatabaseUnavailableError
-from app.services.markets import Sources
-from app.services.offload import ChildDiedError, ChildFailedError, watch_child
+from app.services.market.in_force import Sources
 from app.services.record import record
-from app.services.runs import UNFINISHED, Failure, fail, read_document, store_documents
+from app.services.runs.control import UNFINISHED, Failure, fail, read_document, store_documents
 
 MAX_ATTEMPTS = 3
 WORKER_DIED = (

@@ -9,14 +9,14 @@ from app.engine.errors import InputError, quote
 from app.engine.numbering import Numbered, number
 from app.engine.outcome import Result, stability_of
 from app.engine.solving import solve_and_audit
-from app.formats.bundle import (
+from app.formats.documents.bundle import (
     Bundle,
     DamagedBundleError,
     Fingerprints,
     bundle_fingerprints,
     read_bundle,
 )
-from app.formats.canonical import canonical_market, canonical_result, fingerprint
+from app.formats.documents.canonical import canonical_market, canonical_result, fingerprint
 
 
 @dataclass(frozen=True)

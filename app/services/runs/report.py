@@ -10,7 +10,7 @@ from app.db.queries import AnyRow, containing
 from app.db.tables import loads, placements
 from app.engine.analysis import HospitalLoad, OvercapacityCause
 from app.services.context import Context, Page, Paging, page_of
-from app.services.runs import find_succeeded, read_document
+from app.services.runs.control import find_succeeded, read_document
 
 Fullness = Literal["overfilled", "unfilled", "full"]
 

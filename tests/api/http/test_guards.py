@@ -7,11 +7,11 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from app.api.bodies import MAX_JSON_BYTES
-from app.api.routing import MAX_PAGE_SIZE
+from app.api.http.bodies import MAX_JSON_BYTES
+from app.api.http.routing import MAX_PAGE_SIZE
 from app.engine.validation import MAX_AMOUNT, MAX_ID_LENGTH, MAX_TEXT_LENGTH
 from app.formats.limits import MAX_LIST_FILE_BYTES, MAX_UPLOAD_BYTES
-from app.services.lists import MAX_LIST_LENGTH
+from app.services.lists.reading import MAX_LIST_LENGTH
 from tests.api.rules import ROUTES, fill
 from tests.api.season import operations
 from tests.serving import Admin

@@ -7,7 +7,7 @@ from fastapi.testclient import TestClient
 
 from app.api.application import create_app
 from app.db.migrate import migrate
-from app.services.settings import Settings
+from app.runtime.settings import Settings
 from tests.serving import ADMIN_TOKEN, DATABASES, Admin, fresh_database
 
 FRONTEND = "https://match.example.org"
@@ -99,6 +99,6 @@ def test_a_browser_may_call_from_a_configured_origin_alone(strict, admin):
 
 
 def test_a_fault_is_a_problem_document_that_shows_nothing_of_its_cause(admin, monkeypatch):
-    monkeypatch.setattr("app.services.lists.get_list", lambda *_: {}["a secret"])
+    monkeypatch.setattr("app.services.lists.reading.get_list", lambda *_: {}["a secret"])
     reply = admin.request("GET", ANA, expect=500)
     assert (reply.json()["code"], "secret" in reply.text) == ("internal-error", False)

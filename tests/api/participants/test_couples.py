@@ -1,6 +1,6 @@
 import pytest
 
-from app.services.couples import REQUESTS_PER_DAY
+from app.services.participants.couples import REQUESTS_PER_DAY
 from tests.api.season import faults, ids, lists_in_force, log
 
 JOINT = "couples/ben-cai/ranking"

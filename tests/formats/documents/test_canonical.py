@@ -11,13 +11,13 @@ from msgspec.structs import replace
 from app.engine.market import Couple, Hospital, Market, Resident, as_pair
 from app.engine.outcome import Result
 from app.engine.solving import solve
-from app.formats.bundle import bundle_bytes
-from app.formats.canonical import (
+from app.formats.documents.bundle import bundle_bytes
+from app.formats.documents.canonical import (
     canonical_market,
     canonical_result,
     fingerprint,
 )
-from app.formats.canonical import canonical_ranking as list_form
+from app.formats.documents.canonical import canonical_ranking as list_form
 from tests.engine.strategies import paired_markets, shuffled
 from tests.markets import NAMES, load_market, market_data
 
@@ -27,7 +27,7 @@ AWKWARD = ["\U0001f600", "\uff5a", "Zo\u00eb", 'a"\\/', "Z", "007", "x\u2028x"]
 @pytest.fixture(scope="module")
 def documented():
     """The functions that docs/proof.md prints."""
-    page = (Path(__file__).parents[2] / "docs" / "proof.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[3] / "docs" / "proof.md").read_text(encoding="utf-8")
     functions = {}
     exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], functions)
     return functions

@@ -7,9 +7,9 @@ import threading
 import pytest
 
 from app.engine.errors import InputError
+from app.formats.exports.writing import market_json
 from app.formats.reading import read_market
-from app.formats.writing import market_json
-from tests.formats.files import MARKET
+from tests.formats.samples import MARKET
 from tests.markets import CASES, NAMES, load_market
 
 TEXT = market_json(MARKET).decode()
@@ -121,4 +121,6 @@ def test_reading_json_loads_no_spreadsheet_code(read):
     )
     command = [sys.executable, "-c", script, read.save(TEXT)]
     loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
-    assert not {"app.formats.opening", "xlsxwriter", "charset_normalizer", "difflib"} & set(loaded)
+    assert not {"app.formats.files.opening", "xlsxwriter", "charset_normalizer", "difflib"} & set(
+        loaded
+    )

@@ -5,10 +5,10 @@ import msgspec
 
 from app.engine.market import Hospital, Market, Resident
 from app.engine.outcome import Audit, BlockingPair, Result, Violation
-from app.formats import exports, writing
+from app.formats.exports import tables, writing
+from app.formats.exports.writing import Table, csv_bytes, market_json, workbook_bytes, write_folder
 from app.formats.reading import read_market
-from app.formats.writing import Table, csv_bytes, market_json, workbook_bytes, write_folder
-from tests.formats.files import MARKET
+from tests.formats.samples import MARKET
 
 RESULT = Result(
     "hospital-optimal", {"ana": None, "007": "south", "cai": "south"}, {"south": 1}, True
@@ -38,7 +38,7 @@ def test_json_leaves_out_what_is_absent_but_keeps_the_lists():
 
 def test_a_table_too_long_for_a_sheet_goes_on_and_is_joined_again(read, monkeypatch):
     monkeypatch.setattr(writing, "SHEET_ROWS", 3)
-    data = workbook_bytes(exports.market_tables(MARKET))
+    data = workbook_bytes(tables.market_tables(MARKET))
     with zipfile.ZipFile(io.BytesIO(data)) as parts:
         assert b"hospital_rankings part 3" in parts.read("xl/workbook.xml")
     reading = read(data)
@@ -47,13 +47,13 @@ def test_a_table_too_long_for_a_sheet_goes_on_and_is_joined_again(read, monkeypa
 
 def test_an_exported_hospital_is_never_taken_for_a_row_of_totals(read):
     hospitals = [Hospital(id="north", capacity=2), Hospital(id="Total", capacity=2)]
-    tables = exports.market_tables(Market(hospitals=hospitals, residents=[]))
-    assert read(writing.zip_bytes(tables)).market.hospitals == hospitals
+    written = tables.market_tables(Market(hospitals=hospitals, residents=[]))
+    assert read(writing.zip_bytes(written)).market.hospitals == hospitals
 
 
 def test_the_blank_template_is_an_empty_market_whose_id_columns_are_text(read, tmp_path):
-    write_folder(exports.template_tables(), tmp_path / "blank")
-    data = workbook_bytes(exports.template_tables())
+    write_folder(tables.template_tables(), tmp_path / "blank")
+    data = workbook_bytes(tables.template_tables())
     for reading in (read_market(tmp_path / "blank"), read(data)):
         assert reading.market == Market(hospitals=[], residents=[])
         [warning] = reading.warnings
@@ -64,14 +64,14 @@ def test_the_blank_template_is_an_empty_market_whose_id_columns_are_text(read, t
 
 def test_a_roster_is_the_same_whoever_is_coupled():
     uncoupled = msgspec.structs.replace(MARKET, couples=[], residents=MARKET.residents[::-1])
-    roster = exports.rosters_table(MARKET, RESULT)
-    assert roster == exports.rosters_table(uncoupled, RESULT)
+    roster = tables.rosters_table(MARKET, RESULT)
+    assert roster == tables.rosters_table(uncoupled, RESULT)
     assert [row[2] for row in roster.rows] == ["007", "cai"]
 
 
 def test_seats_over_and_seats_free_are_listed_apart():
-    assert exports.overcapacity_table(MARKET, RESULT).rows == [("south", "South, General", 1, 2, 1)]
-    assert exports.unfilled_table(MARKET, RESULT).rows == [("north", "Hôpital Nord", 2, 0, 2)]
+    assert tables.overcapacity_table(MARKET, RESULT).rows == [("south", "South, General", 1, 2, 1)]
+    assert tables.unfilled_table(MARKET, RESULT).rows == [("north", "Hôpital Nord", 2, 0, 2)]
 
 
 def test_an_audit_gives_a_row_for_each_finding():
@@ -81,8 +81,8 @@ def test_an_audit_gives_a_row_for_each_finding():
     ]
     faults = [Violation("over-capacity", [], "south", "full")]
     audit = Audit(False, pairs, faults, "classical", {}, "")
-    assert exports.blocking_pairs_table(audit).rows == [
+    assert tables.blocking_pairs_table(audit).rows == [
         ("ana", "north", None, None, None, "free"),
         ("007", "north", "cai", None, "bc", "better"),
     ]
-    assert exports.violations_table(audit).rows == [("over-capacity", None, "south", "full")]
+    assert tables.violations_table(audit).rows == [("over-capacity", None, "south", "full")]

@@ -6,10 +6,10 @@ import pytest
 
 from app.engine.errors import TooLargeError
 from app.formats import limits
-from app.formats.lists import read_list
+from app.formats.exports.writing import market_json
 from app.formats.reading import read_market
-from app.formats.writing import market_json
-from tests.formats.files import MARKET, TABLES, csv_zip, workbook, zipped
+from app.formats.tables.single_list import read_list
+from tests.formats.samples import MARKET, TABLES, csv_zip, workbook, zipped
 
 
 def with_declared_size(data, size):

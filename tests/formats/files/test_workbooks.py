@@ -3,7 +3,7 @@ import datetime
 
 import pytest
 
-from tests.formats.files import MARKET, TABLES, texts, workbook, zipped
+from tests.formats.samples import MARKET, TABLES, texts, workbook, zipped
 
 SHEETS = {name: list(csv.reader(text.splitlines())) for name, text in TABLES.items()}
 

@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from app.engine.errors import InputError
 from app.engine.market import Couple, Hospital, Market, Resident, shortest_row
 from app.engine.validation import id_fault, market_problems, ranking_problems, text_fault
-from app.formats.exports import market_tables
-from app.formats.lists import read_list
-from app.formats.results import read_result
-from app.formats.writing import market_json, workbook_bytes, zip_bytes
-from tests.formats.files import MARKET, TABLES, csv_zip, zipped
+from app.formats.exports.tables import market_tables
+from app.formats.exports.writing import market_json, workbook_bytes, zip_bytes
+from app.formats.placements import read_result
+from app.formats.tables.single_list import read_list
+from tests.formats.samples import MARKET, TABLES, csv_zip, zipped
 
 EFFORT = int(os.environ.get("COUPLEMATCH_TEST_EFFORT", "1"))
 NASTY = [

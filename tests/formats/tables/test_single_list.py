@@ -1,8 +1,8 @@
 import pytest
 
 from app.engine.errors import InputError
-from app.formats.lists import read_list
-from tests.formats.files import texts, workbook
+from app.formats.tables.single_list import read_list
+from tests.formats.samples import texts, workbook
 
 NAMED = ["north", "south", "east"]
 NUMBERED = ["1", "2", "3", "00412345", "10500001"]

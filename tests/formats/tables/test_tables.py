@@ -4,7 +4,7 @@ import io
 import pytest
 
 from app.formats.reading import read_market
-from tests.formats.files import MARKET, TABLES, csv_zip, texts, zipped
+from tests.formats.samples import MARKET, TABLES, csv_zip, texts, zipped
 
 
 def resaved(change=lambda rows: rows, *, top="", encoding="utf-8", **dialect):

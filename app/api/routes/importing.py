@@ -1,0 +1,53 @@
+"""A match's market in and out, as files."""
+
+from typing import Literal
+
+from fastapi import Response
+
+from app.api.http.bodies import DryRun, Upload, upload_body
+from app.api.http.lanes import HEAVY
+from app.api.http.routing import TABLE_REPLIES, TABLE_TYPES, InMatch, M, Routes, file_reply
+from app.api.openapi import documents
+from app.engine.market import Market
+from app.formats.limits import MAX_UPLOAD_BYTES
+from app.runtime.children import in_child
+from app.services import downloads
+from app.services.access.rules import Rule
+from app.services.importing import merge
+
+route = Routes("Matches")
+
+
+@route(
+    "POST",
+    f"{M}/import",
+    Rule.ADMIN,
+    lane=HEAVY,
+    upload_limit=MAX_UPLOAD_BYTES,
+    openapi_extra=upload_body("Market"),
+)
+def import_market(context: InMatch, dry_run: DryRun, file: Upload) -> merge.ImportReport:
+    """Merge in a market, all or nothing: JSON, a workbook, a zip of CSV files, or those files.
+
+    Its lists count as certified. What the file leaves out stays as it is, and a list that it
+    replaces stays in the history. A dry run only reports.
+    """
+    return in_child(merge.import_file, context, file.path, name=file.name, dry_run=dry_run)
+
+
+@route(
+    "GET",
+    f"{M}/export",
+    Rule.ADMIN,
+    lane=HEAVY,
+    responses=documents.reply(Market, *TABLE_TYPES),
+)
+def export_market(context: InMatch, format: Literal["json", "csv", "xlsx"] = "json") -> Response:
+    """The market in force, just as a run would take it. As `csv` it is a zip of the tables."""
+    return file_reply(in_child(downloads.export_market, context, format))
+
+
+@route("GET", "/v1/template", Rule.ADMIN, response_class=Response, responses=TABLE_REPLIES)
+def export_template(format: downloads.TableFormat = "xlsx") -> Response:
+    """Blank tables to fill in and import."""
+    return file_reply(downloads.export_template(format))

@@ -1,0 +1,1 @@
+"""JSON: markets, the canonical form and bundles."""

@@ -1,0 +1,1 @@
+"""Markets and results to tables, and tables to files."""

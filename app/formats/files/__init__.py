@@ -1,0 +1,1 @@
+"""Bytes to rows of text: archives, CSV files, code pages and workbooks."""

@@ -1,0 +1,1 @@
+"""Rows of text to a market, or to one person's list."""

@@ -1,0 +1,1 @@
+"""Merging a file's market into a match."""

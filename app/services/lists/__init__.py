@@ -1,0 +1,1 @@
+"""Rank lists: reading, saving and certifying them."""

@@ -1,0 +1,1 @@
+"""The market that a match's participants and certified lists add up to."""

@@ -1,0 +1,1 @@
+"""A match itself: its rules, its deadline and its lock."""

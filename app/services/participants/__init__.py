@@ -1,0 +1,1 @@
+"""The hospitals, residents and couples of a match."""

@@ -1,0 +1,1 @@
+"""Releasing a run's outcome to the participants."""

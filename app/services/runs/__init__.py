@@ -1,0 +1,1 @@
+"""Solving a match's market, and what an administrator learns from that."""
