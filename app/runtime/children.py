@@ -24,7 +24,7 @@ _PRELOADED = [
     "app.engine.solvers.paired",
     "app.services.runs.analyses",
     "app.services.downloads",
-    "app.services.runs.execution",
+    "app.services.runs.solving",
     "app.services.importing.merge",
     "app.services.lists.suggestions",
     "app.services.publishing.publications",

@@ -19,7 +19,7 @@ from app.services.market.in_force import current_market
 from app.services.matches import lifecycle
 from app.services.publishing.publications import publish
 from app.services.runs import control
-from app.services.runs.execution import execute
+from app.services.runs.solving import execute
 
 _LABEL = "demo"
 

@@ -19,7 +19,7 @@ from app.runtime.health import live_workers, shared_time
 from app.runtime.settings import Settings
 from app.services.context import new_id
 from app.services.runs.control import UNFINISHED
-from app.services.runs.execution import WORKER_DIED, execute, give_up
+from app.services.runs.solving import WORKER_DIED, execute, give_up
 
 # A run counts its own attempts, and fails with a reason. This backstop counts the orderly
 # handovers too, so it is far higher.

@@ -14,7 +14,7 @@ from app.services.context import Caller, Context, now
 from app.services.importing.merge import import_market
 from app.services.matches import lifecycle
 from app.services.runs import control
-from app.services.runs.execution import solve_and_store
+from app.services.runs.solving import solve_and_store
 from tests.markets import load_market
 from tests.serving import DATABASES, ROOT, fresh_database
 

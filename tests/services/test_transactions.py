@@ -21,7 +21,7 @@ from app.services.participants import couples, entries
 from app.services.participants.removal import remove_participant
 from app.services.publishing import publications
 from app.services.runs import control
-from app.services.runs.execution import solve_and_store
+from app.services.runs.solving import solve_and_store
 from tests.api.season import market
 
 
