@@ -11,6 +11,7 @@ from app.db.tables import events, participants, publications
 from app.engine.errors import InputError, Problem
 from app.engine.generator import generate
 from app.engine.outcome import Algorithm
+from app.runtime.children import in_child
 from app.runtime.errors import ConflictError
 from app.services.access import tokens
 from app.services.context import Caller, Context, now
@@ -19,7 +20,8 @@ from app.services.market.in_force import current_market
 from app.services.matches import lifecycle
 from app.services.publishing.publications import publish
 from app.services.runs import control
-from app.services.runs.solving import execute
+from app.services.runs.progress import begin_attempt
+from app.services.runs.solving import solve_and_store
 
 _LABEL = "demo"
 
@@ -104,5 +106,6 @@ def _run_and_publish(context: Context) -> None:
     algorithms: tuple[Algorithm, ...] = ("roth-peranson", "resident-optimal", "hospital-optimal")
     for algorithm in algorithms:
         run = control.start_run(context, algorithm=algorithm)
-        execute(context.db, run.id)
+        begin_attempt(context.db, run.id, at_most=1)
+        in_child(solve_and_store, context.db, run.id)
     publish(context, run.id)

@@ -9,17 +9,16 @@ from contextlib import contextmanager, suppress
 from datetime import timedelta
 
 from dbos import DBOS, DBOSPortableJSONSerializer
-from sqlalchemy import select
 
 from app.db.database import Database
-from app.db.tables import runs, workers
+from app.db.tables import workers
 from app.runtime import queue
 from app.runtime.errors import DatabaseUnavailableError
 from app.runtime.health import live_workers, shared_time
 from app.runtime.settings import Settings
 from app.services.context import new_id
-from app.services.runs.control import UNFINISHED
-from app.services.runs.solving import WORKER_DIED, execute, give_up
+from app.services.runs.progress import give_up, oldest_unfinished
+from app.worker.attempts import WORKER_DIED, execute
 
 # A run counts its own attempts, and fails with a reason. This backstop counts the orderly
 # handovers too, so it is far higher.
@@ -148,9 +147,7 @@ def _close_dbos(patience: int) -> None:
 
 def _take_over(db: Database, timeout: float, me: str) -> None:
     """Queue again the runs of silent workers, and fail those that DBOS has given up on."""
-    oldest = select(runs.c.id).where(UNFINISHED).order_by(runs.c.number).limit(1_000)
-    with db.read() as connection:
-        unfinished = list(connection.scalars(oldest))
+    unfinished = oldest_unfinished(db, limit=1_000)
     if not unfinished:
         return
     jobs = DBOS.list_workflows(workflow_ids=unfinished, load_input=False, load_output=False)

@@ -1,0 +1,68 @@
+"""Attempts at a run: each in a child process, and another if that child dies."""
+
+import logging
+import threading
+from contextlib import suppress
+from functools import partial
+
+from app.db.database import Database
+from app.engine.errors import InputError
+from app.runtime.children import ChildDiedError, ChildFailedError, watch_child
+from app.runtime.errors import DatabaseUnavailableError
+from app.services.runs.progress import begin_attempt, give_up, hand_back, has_failed
+from app.services.runs.solving import solve_and_store
+
+MAX_ATTEMPTS = 3
+WORKER_DIED = (
+    f"The process that executed the run died {MAX_ATTEMPTS} times. "
+    "The likeliest cause is too little memory."
+)
+
+log = logging.getLogger("couplematch.runs")
+
+
+def execute(db: Database, run_id: str, leave: threading.Event) -> bool:
+    """Return true once the run has ended, one way or another. An outage is waited out.
+
+    If `leave` is set first, stop, queue the run again without counting the attempt, and return
+    false.
+    """
+    begun = False
+    while not leave.is_set():
+        try:
+            if not begun and not begin_attempt(db, run_id, at_most=MAX_ATTEMPTS):
+                give_up(db, run_id, "worker-died", WORKER_DIED)
+                return True
+            begun = True
+            _attempt(db, run_id, leave)
+            return True
+        except ChildDiedError:
+            begun = leave.is_set()
+        except DatabaseUnavailableError as error:
+            log.warning("run waits for the database", extra={"run": run_id, "cause": str(error)})
+            leave.wait(1)
+    if begun:
+        with suppress(DatabaseUnavailableError):
+            hand_back(db, run_id)
+    return False
+
+
+def _attempt(db: Database, run_id: str, leave: threading.Event) -> None:
+    try:
+        watch_child(
+            partial(solve_and_store, db, run_id),
+            lambda: not leave.is_set() and _is_wanted(db, run_id),
+        )
+    except InputError as error:
+        give_up(db, run_id, "refused", str(error)[:10_000])
+    except ChildFailedError as error:
+        log.error("run hit a bug", extra={"run": run_id, "stack": str(error)})
+        give_up(db, run_id, "error", "The run hit a fault in the service. The log has its stack.")
+    else:
+        log.info("run finished", extra={"run": run_id})
+
+
+def _is_wanted(db: Database, run_id: str) -> bool:
+    with suppress(DatabaseUnavailableError):
+        return not has_failed(db, run_id)
+    return True
