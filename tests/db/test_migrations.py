@@ -4,17 +4,17 @@ import subprocess
 import sys
 
 import pytest
-from alembic import command
-from sqlalchemy import exc, inspect, select
+from sqlalchemy import exc, select
 
 from app.db import tables
 from app.db.database import Database
-from app.db.migrate import alembic_config, migrate
+from app.db.migrate import migrate
 from app.services.context import Caller, Context, now
 from app.services.importing.merge import import_market
 from app.services.matches import lifecycle
 from app.services.runs import control
 from app.services.runs.solving import solve_and_store
+from tests.db.schema import assert_matches_the_tables
 from tests.markets import load_market
 from tests.serving import DATABASES, ROOT, fresh_database
 
@@ -33,35 +33,9 @@ def db(request, tmp_path_factory):
         db.close()
 
 
-def test_the_migrations_give_the_tables_of_the_models(db):
+def test_the_migrations_give_the_tables_and_constraints_of_the_models(db, tmp_path):
     migrate(db)
-    with db.write() as connection:
-        command.check(alembic_config(connection))
-
-
-def described(db):
-    """What Alembic's comparison passes over: checks, keys, defaults and partial indexes."""
-    found = inspect(db.engine)
-    return {
-        name: (
-            sorted((each["name"], each["sqltext"]) for each in found.get_check_constraints(name)),
-            found.get_pk_constraint(name),
-            {each["name"]: each["default"] for each in found.get_columns(name)},
-            {
-                each["name"]: list(map(str, each.get("dialect_options", {}).values()))
-                for each in found.get_indexes(name)
-            },
-        )
-        for name in tables.metadata.tables
-    }
-
-
-def test_the_migrations_give_the_constraints_of_the_models(db, tmp_path):
-    with fresh_database(db.engine.name, tmp_path) as url:
-        modelled = Database(url)
-        tables.metadata.create_all(modelled.engine)
-        assert described(db) == described(modelled)
-        modelled.close()
+    assert_matches_the_tables(db, tmp_path)
 
 
 @pytest.mark.parametrize(
