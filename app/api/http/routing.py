@@ -1,7 +1,7 @@
 """Declaring a route. It cannot be done without a rule, which is applied before the body is read."""
 
 import inspect
-from collections.abc import Awaitable, Callable, Coroutine
+from collections.abc import Awaitable, Callable, Coroutine, Mapping
 from dataclasses import dataclass, field
 from functools import partial, wraps
 from typing import Annotated, Any, TypeVar
@@ -86,7 +86,11 @@ async def _admit(request: Request, rule: Rule) -> Context:
 
 @dataclass
 class Routes:
-    """The routes of one topic. A handler is named as its operation, and may block."""
+    """The routes of one topic. A handler is named as its operation, and may block.
+
+    One handler can serve several routes. Each then spells out its `name`, so that a search finds
+    it, and the arguments that it is `given` beside the request's.
+    """
 
     tag: str
     _declared: list[Callable[[FastAPI], None]] = field(default_factory=list)
@@ -98,12 +102,14 @@ class Routes:
         rule: Rule,
         *,
         name: str | None = None,
+        given: Mapping[str, object] | None = None,
         lane: lanes.Lane | None = None,
         upload_limit: int | None = None,
         **options: Any,
     ) -> Callable[[F], F]:
         def declare(handler: F) -> F:
-            endpoint = _in_lane(handler, lane or (lanes.READ if method == "GET" else lanes.WRITE))
+            chosen = lane or (lanes.READ if method == "GET" else lanes.WRITE)
+            endpoint = _in_lane(handler, chosen, given or {})
             vars(endpoint)["guard"] = Guard(rule, upload_limit)
             operation = name or handler.__name__
             who = "admins" if rule is Rule.ADMIN else f"admins, and {rule.value}"
@@ -130,15 +136,20 @@ class Routes:
             add(app)
 
 
-def _in_lane(handler: Callable[..., Any], lane: lanes.Lane) -> Callable[..., Awaitable[Any]]:
+def _in_lane(
+    handler: Callable[..., Any], lane: lanes.Lane, given: Mapping[str, object]
+) -> Callable[..., Awaitable[Any]]:
     awaitable = inspect.iscoroutinefunction(handler)
 
     @wraps(handler)
     async def endpoint(**arguments: Any) -> Any:
         if awaitable:
-            return await handler(**arguments)
-        return await lane.run(partial(handler, **arguments))
+            return await handler(**arguments, **given)
+        return await lane.run(partial(handler, **arguments, **given))
 
+    signature = inspect.signature(handler)
+    asked = [each for each in signature.parameters.values() if each.name not in given]
+    vars(endpoint)["__signature__"] = signature.replace(parameters=asked)
     return endpoint
 
 

@@ -1,7 +1,7 @@
 """Rank lists. Hospitals, residents and couples have the same routes."""
 
 import re
-from collections.abc import AsyncIterator, Callable, Sequence
+from collections.abc import AsyncIterator, Sequence
 from typing import Annotated, Any
 
 from fastapi import Depends, Header, Request, Response
@@ -10,9 +10,15 @@ from pydantic import Field, StrictBool
 from app.api.http.bodies import DryRun, Upload, upload_body
 from app.api.http.fields import Body, Ids, RankedRow, example
 from app.api.http.lanes import FILES
-from app.api.http.routing import Configured, InMatch, M, Paged, Routes
-from app.api.routes.participants import OWNER
-from app.engine.market import Row
+from app.api.http.routing import Configured, InMatch, Paged, Routes
+from app.api.routes.participants import (
+    COUPLE,
+    HOSPITAL,
+    OF_COUPLE,
+    OF_HOSPITAL,
+    OF_RESIDENT,
+    RESIDENT,
+)
 from app.engine.validation import MAX_AMOUNT
 from app.formats.limits import MAX_LIST_FILE_BYTES
 from app.runtime.children import in_child
@@ -69,90 +75,193 @@ def _tagged(response: Response, reply: RankList) -> RankList:
     return reply
 
 
-def _for_every_kind(kind: Kind, new_list: Any) -> None:
-    def own(method: str, ending: str, verb: str, **options: Any) -> Callable[[Any], Any]:
-        path = f"{M}/{kind}s/{{id}}/ranking{ending}"
-        return route(method, path, OWNER[kind], name=verb.format(f"{kind}_ranking"), **options)
+@route(
+    "GET", f"{HOSPITAL}/ranking", Rule.THAT_HOSPITAL, name="get_hospital_ranking", given=OF_HOSPITAL
+)
+@route(
+    "GET", f"{RESIDENT}/ranking", Rule.THAT_RESIDENT, name="get_resident_ranking", given=OF_RESIDENT
+)
+@route("GET", f"{COUPLE}/ranking", Rule.THAT_COUPLE, name="get_couple_ranking", given=OF_COUPLE)
+def get(context: InMatch, kind: Kind, id: str, response: Response) -> RankList:
+    """The latest version, and the one in force. The ETag is the latest version's."""
+    return _tagged(response, reading.get_list(context, kind, id))
 
-    @own("GET", "", "get_{}")
-    def get(context: InMatch, id: str, response: Response) -> RankList:
-        """The latest version, and the one in force. The ETag is the latest version's."""
-        return _tagged(response, reading.get_list(context, kind, id))
 
-    @own("PUT", "", "save_{}")
-    def save(
-        context: InMatch,
-        id: str,
-        body: new_list,
-        expected: Expected,
-        settings: Configured,
-        response: Response,
-    ) -> RankList:
-        """Keep a new version. The last certified one stays in force until this one is certified.
+@route(
+    "PUT",
+    f"{HOSPITAL}/ranking",
+    Rule.THAT_HOSPITAL,
+    name="save_hospital_ranking",
+    given=OF_HOSPITAL,
+)
+@route(
+    "PUT",
+    f"{RESIDENT}/ranking",
+    Rule.THAT_RESIDENT,
+    name="save_resident_ranking",
+    given=OF_RESIDENT,
+)
+def save(
+    context: InMatch,
+    kind: Kind,
+    id: str,
+    body: NewList,
+    expected: Expected,
+    settings: Configured,
+    response: Response,
+) -> RankList:
+    """Keep a new version. The last certified one stays in force until this one is certified.
 
-        With `If-Match`, a save over a version that the caller has not seen is refused with 412.
-        """
-        ranking: list[Row] = body.ranking
-        reply = saving.save_list(
-            context,
-            kind,
-            id,
-            ranking,
-            certify=body.certify,
-            only_over=expected,
-            saves_per_hour=settings.saves_per_hour,
-        )
-        return _tagged(response, reply)
+    With `If-Match`, a save over a version that the caller has not seen is refused with 412.
+    """
+    return _tagged(response, _save(context, kind, id, body, expected, settings))
 
-    @own("POST", "/certify", "certify_{}")
-    def certify(context: InMatch, id: str, body: Certification, response: Response) -> RankList:
-        """Put the latest version in force, and get a receipt. A couple's takes both partners."""
-        return _tagged(response, saving.certify_list(context, kind, id, body.version))
 
-    @own("GET", "/versions", "list_{}_versions")
-    def versions(context: InMatch, id: str, paging: Paged) -> Page[reading.NamedVersion]:
-        """Every save, newest first."""
-        return reading.list_history(context, kind, id, paging)
+@route("PUT", f"{COUPLE}/ranking", Rule.THAT_COUPLE)
+def save_couple_ranking(
+    context: InMatch,
+    id: str,
+    body: NewCoupleList,
+    expected: Expected,
+    settings: Configured,
+    response: Response,
+) -> RankList:
+    """Keep a new version, as for a resident. It is in force once both partners certify it."""
+    return _tagged(response, _save(context, "couple", id, body, expected, settings))
 
-    @own(
-        "POST",
-        "/upload",
-        "upload_{}",
-        lane=FILES,
-        upload_limit=MAX_LIST_FILE_BYTES,
-        openapi_extra=upload_body(),
+
+def _save(
+    context: InMatch,
+    kind: Kind,
+    id: str,
+    body: NewList | NewCoupleList,
+    expected: Expected,
+    settings: Configured,
+) -> RankList:
+    limit = settings.saves_per_hour
+    return saving.save_list(
+        context,
+        kind,
+        id,
+        body.ranking,
+        certify=body.certify,
+        only_over=expected,
+        saves_per_hour=limit,
     )
-    def upload(
-        context: InMatch,
-        id: str,
-        file: Upload,
-        _turn: Turn,  # after the file, so that a stalled upload does not bar a second try
-        expected: Expected,
-        settings: Configured,
-        response: Response,
-        dry_run: DryRun,
-    ) -> suggestions.UploadedList:
-        """Save a list from a CSV file or a workbook, as a new version that is not certified.
-
-        A dry run only reads the file.
-        """
-        read = in_child(suggestions.read_list_file, context, kind, id, file.path, file.name)
-        saved = None
-        if not dry_run:
-            limit = settings.saves_per_hour
-            saved = saving.save_list(
-                context, kind, id, read.ranking, only_over=expected, saves_per_hour=limit
-            )
-            _tagged(response, saved)
-        return suggestions.UploadedList(read.ranking, read.names, read.warnings, saved)
 
 
-_for_every_kind("hospital", NewList)
-_for_every_kind("resident", NewList)
-_for_every_kind("couple", NewCoupleList)
+@route(
+    "POST",
+    f"{HOSPITAL}/ranking/certify",
+    Rule.THAT_HOSPITAL,
+    name="certify_hospital_ranking",
+    given=OF_HOSPITAL,
+)
+@route(
+    "POST",
+    f"{RESIDENT}/ranking/certify",
+    Rule.THAT_RESIDENT,
+    name="certify_resident_ranking",
+    given=OF_RESIDENT,
+)
+@route(
+    "POST",
+    f"{COUPLE}/ranking/certify",
+    Rule.THAT_COUPLE,
+    name="certify_couple_ranking",
+    given=OF_COUPLE,
+)
+def certify(
+    context: InMatch, kind: Kind, id: str, body: Certification, response: Response
+) -> RankList:
+    """Put the latest version in force, and get a receipt. A couple's takes both partners."""
+    return _tagged(response, saving.certify_list(context, kind, id, body.version))
 
 
-@route("GET", f"{M}/couples/{{id}}/ranking/draft", Rule.THAT_COUPLE, lane=FILES)
+@route(
+    "GET",
+    f"{HOSPITAL}/ranking/versions",
+    Rule.THAT_HOSPITAL,
+    name="list_hospital_ranking_versions",
+    given=OF_HOSPITAL,
+)
+@route(
+    "GET",
+    f"{RESIDENT}/ranking/versions",
+    Rule.THAT_RESIDENT,
+    name="list_resident_ranking_versions",
+    given=OF_RESIDENT,
+)
+@route(
+    "GET",
+    f"{COUPLE}/ranking/versions",
+    Rule.THAT_COUPLE,
+    name="list_couple_ranking_versions",
+    given=OF_COUPLE,
+)
+def versions(context: InMatch, kind: Kind, id: str, paging: Paged) -> Page[reading.NamedVersion]:
+    """Every save, newest first."""
+    return reading.list_history(context, kind, id, paging)
+
+
+_A_FILE: dict[str, Any] = {
+    "lane": FILES,
+    "upload_limit": MAX_LIST_FILE_BYTES,
+    "openapi_extra": upload_body(),
+}
+
+
+@route(
+    "POST",
+    f"{HOSPITAL}/ranking/upload",
+    Rule.THAT_HOSPITAL,
+    name="upload_hospital_ranking",
+    given=OF_HOSPITAL,
+    **_A_FILE,
+)
+@route(
+    "POST",
+    f"{RESIDENT}/ranking/upload",
+    Rule.THAT_RESIDENT,
+    name="upload_resident_ranking",
+    given=OF_RESIDENT,
+    **_A_FILE,
+)
+@route(
+    "POST",
+    f"{COUPLE}/ranking/upload",
+    Rule.THAT_COUPLE,
+    name="upload_couple_ranking",
+    given=OF_COUPLE,
+    **_A_FILE,
+)
+def upload(
+    context: InMatch,
+    kind: Kind,
+    id: str,
+    file: Upload,
+    _turn: Turn,  # after the file, so that a stalled upload does not bar a second try
+    expected: Expected,
+    settings: Configured,
+    response: Response,
+    dry_run: DryRun,
+) -> suggestions.UploadedList:
+    """Save a list from a CSV file or a workbook, as a new version that is not certified.
+
+    A dry run only reads the file.
+    """
+    read = in_child(suggestions.read_list_file, context, kind, id, file.path, file.name)
+    saved = None
+    if not dry_run:
+        limit = settings.saves_per_hour
+        saved = saving.save_list(
+            context, kind, id, read.ranking, only_over=expected, saves_per_hour=limit
+        )
+        _tagged(response, saved)
+    return suggestions.UploadedList(read.ranking, read.names, read.warnings, saved)
+
+
+@route("GET", f"{COUPLE}/ranking/draft", Rule.THAT_COUPLE, lane=FILES)
 def draft_couple_ranking(
     context: InMatch, id: str, _turn: Turn, same_location: bool = False
 ) -> ProposedList:

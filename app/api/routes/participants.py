@@ -1,7 +1,5 @@
 """Hospitals, residents and couples."""
 
-from typing import Any
-
 from app.api.http.fields import (
     Body,
     Capacity,
@@ -25,11 +23,10 @@ from app.services.participants.entries import (
 )
 from app.services.participants.removal import remove_participant
 
-OWNER: dict[Kind, Rule] = {
-    "hospital": Rule.THAT_HOSPITAL,
-    "resident": Rule.THAT_RESIDENT,
-    "couple": Rule.THAT_COUPLE,
-}
+HOSPITAL, RESIDENT, COUPLE = (
+    f"{M}/{many}/{{id}}" for many in ("hospitals", "residents", "couples")
+)
+OF_HOSPITAL, OF_RESIDENT, OF_COUPLE = {"kind": "hospital"}, {"kind": "resident"}, {"kind": "couple"}
 
 route = Routes("Participants")
 
@@ -84,57 +81,122 @@ class NewCoupleRequest(Body):
     asker: Id | None = None
 
 
-def _for_every_kind(kind: Kind, entry: Any, changes: Any) -> None:
-    many, one = f"{M}/{kind}s", f"{M}/{kind}s/{{id}}"
-
-    @route("GET", many, Rule.ADMIN, name=f"list_{kind}s", response_model=Page[entry])
-    def list_all(context: InMatch, paging: Paged, q: Words = None) -> Page[Entry]:
-        return entries.list_participants(context, kind, paging, search=q)
-
-    @route("GET", one, OWNER[kind], name=f"get_{kind}", response_model=entry)
-    def get(context: InMatch, id: str) -> Entry:
-        return entries.get_participant(context, kind, id)
-
-    @route("PATCH", one, Rule.ADMIN, name=f"change_{kind}", response_model=entry)
-    def change(context: InMatch, id: str, body: changes) -> Entry:
-        """Change the fields that are given. This is allowed after closing too."""
-        fields = body.model_dump(exclude_unset=True)
-        return entries.change_participant(context, kind, id, fields)
+@route("GET", f"{M}/hospitals", Rule.ADMIN)
+def list_hospitals(context: InMatch, paging: Paged, q: Words = None) -> Page[HospitalEntry]:
+    return entries.list_participants(context, "hospital", paging, search=q)
 
 
-def _for_each_side(kind: Kind, entry: Any, new: Any, ranked_by: Rule) -> None:
-    many, one = f"{M}/{kind}s", f"{M}/{kind}s/{{id}}"
-
-    @route("POST", many, Rule.ADMIN, name=f"create_{kind}", status_code=201, response_model=entry)
-    def create(context: InMatch, body: new) -> Entry:
-        return entries.create_participant(context, kind, **body.model_dump())
-
-    @route("DELETE", one, Rule.ADMIN, name=f"remove_{kind}", status_code=204)
-    def remove(context: InMatch, id: str) -> None:
-        """Remove for good: their tokens stop working, and others' lists skip them."""
-        remove_participant(context, kind, id)
-
-    @route("POST", f"{one}/withdraw", Rule.ADMIN, name=f"withdraw_{kind}", response_model=entry)
-    def withdraw(context: InMatch, id: str) -> Entry:
-        """Leave them out of runs. Others' lists stay valid, and skip them."""
-        return entries.change_participant(context, kind, id, {"withdrawn": True})
-
-    @route("POST", f"{one}/reinstate", Rule.ADMIN, name=f"reinstate_{kind}", response_model=entry)
-    def reinstate(context: InMatch, id: str) -> Entry:
-        """Undo a withdrawal. They are back on every list, where they were."""
-        return entries.change_participant(context, kind, id, {"withdrawn": False})
-
-    @route("GET", f"{M}/directory/{kind}s", ranked_by, name=f"search_{kind}s")
-    def search(context: InMatch, paging: Paged, q: Words = None) -> Page[DirectoryEntry]:
-        """Who can be ranked, by name."""
-        return entries.list_directory(context, kind, paging, search=q)
+@route("GET", HOSPITAL, Rule.THAT_HOSPITAL, response_model=HospitalEntry)
+def get_hospital(context: InMatch, id: str) -> Entry:
+    return entries.get_participant(context, "hospital", id)
 
 
-_for_each_side("hospital", HospitalEntry, NewHospital, Rule.RESIDENTS)
-_for_every_kind("hospital", HospitalEntry, HospitalChanges)
-_for_each_side("resident", ResidentEntry, NewResident, Rule.HOSPITALS)
-_for_every_kind("resident", ResidentEntry, ResidentChanges)
-_for_every_kind("couple", CoupleEntry, CoupleChanges)
+@route("PATCH", HOSPITAL, Rule.ADMIN, response_model=HospitalEntry)
+def change_hospital(context: InMatch, id: str, body: HospitalChanges) -> Entry:
+    """Change the fields that are given. This is allowed after closing too."""
+    return entries.change_participant(context, "hospital", id, body.model_dump(exclude_unset=True))
+
+
+@route("POST", f"{M}/hospitals", Rule.ADMIN, status_code=201, response_model=HospitalEntry)
+def create_hospital(context: InMatch, body: NewHospital) -> Entry:
+    return entries.create_participant(context, "hospital", **body.model_dump())
+
+
+@route("GET", f"{M}/residents", Rule.ADMIN)
+def list_residents(context: InMatch, paging: Paged, q: Words = None) -> Page[ResidentEntry]:
+    return entries.list_participants(context, "resident", paging, search=q)
+
+
+@route("GET", RESIDENT, Rule.THAT_RESIDENT, response_model=ResidentEntry)
+def get_resident(context: InMatch, id: str) -> Entry:
+    return entries.get_participant(context, "resident", id)
+
+
+@route("PATCH", RESIDENT, Rule.ADMIN, response_model=ResidentEntry)
+def change_resident(context: InMatch, id: str, body: ResidentChanges) -> Entry:
+    """Change the fields that are given. This is allowed after closing too."""
+    return entries.change_participant(context, "resident", id, body.model_dump(exclude_unset=True))
+
+
+@route("POST", f"{M}/residents", Rule.ADMIN, status_code=201, response_model=ResidentEntry)
+def create_resident(context: InMatch, body: NewResident) -> Entry:
+    return entries.create_participant(context, "resident", **body.model_dump())
+
+
+@route("DELETE", HOSPITAL, Rule.ADMIN, name="remove_hospital", given=OF_HOSPITAL, status_code=204)
+@route("DELETE", RESIDENT, Rule.ADMIN, name="remove_resident", given=OF_RESIDENT, status_code=204)
+def remove(context: InMatch, kind: Kind, id: str) -> None:
+    """Remove for good: their tokens stop working, and others' lists skip them."""
+    remove_participant(context, kind, id)
+
+
+@route(
+    "POST",
+    f"{HOSPITAL}/withdraw",
+    Rule.ADMIN,
+    name="withdraw_hospital",
+    given=OF_HOSPITAL,
+    response_model=HospitalEntry,
+)
+@route(
+    "POST",
+    f"{RESIDENT}/withdraw",
+    Rule.ADMIN,
+    name="withdraw_resident",
+    given=OF_RESIDENT,
+    response_model=ResidentEntry,
+)
+def withdraw(context: InMatch, kind: Kind, id: str) -> Entry:
+    """Leave them out of runs. Others' lists stay valid, and skip them."""
+    return entries.change_participant(context, kind, id, {"withdrawn": True})
+
+
+@route(
+    "POST",
+    f"{HOSPITAL}/reinstate",
+    Rule.ADMIN,
+    name="reinstate_hospital",
+    given=OF_HOSPITAL,
+    response_model=HospitalEntry,
+)
+@route(
+    "POST",
+    f"{RESIDENT}/reinstate",
+    Rule.ADMIN,
+    name="reinstate_resident",
+    given=OF_RESIDENT,
+    response_model=ResidentEntry,
+)
+def reinstate(context: InMatch, kind: Kind, id: str) -> Entry:
+    """Undo a withdrawal. They are back on every list, where they were."""
+    return entries.change_participant(context, kind, id, {"withdrawn": False})
+
+
+@route(
+    "GET", f"{M}/directory/hospitals", Rule.RESIDENTS, name="search_hospitals", given=OF_HOSPITAL
+)
+@route(
+    "GET", f"{M}/directory/residents", Rule.HOSPITALS, name="search_residents", given=OF_RESIDENT
+)
+def search(context: InMatch, kind: Kind, paging: Paged, q: Words = None) -> Page[DirectoryEntry]:
+    """Who can be ranked, by name."""
+    return entries.list_directory(context, kind, paging, search=q)
+
+
+@route("GET", f"{M}/couples", Rule.ADMIN)
+def list_couples(context: InMatch, paging: Paged, q: Words = None) -> Page[CoupleEntry]:
+    return entries.list_participants(context, "couple", paging, search=q)
+
+
+@route("GET", COUPLE, Rule.THAT_COUPLE, response_model=CoupleEntry)
+def get_couple(context: InMatch, id: str) -> Entry:
+    return entries.get_participant(context, "couple", id)
+
+
+@route("PATCH", COUPLE, Rule.ADMIN, response_model=CoupleEntry)
+def change_couple(context: InMatch, id: str, body: CoupleChanges) -> Entry:
+    """Change the fields that are given. This is allowed after closing too."""
+    return entries.change_participant(context, "couple", id, body.model_dump(exclude_unset=True))
 
 
 @route("POST", f"{M}/couples", Rule.ADMIN, status_code=201, response_model=CoupleEntry)
@@ -143,7 +205,7 @@ def create_couple(context: InMatch, body: NewCouple) -> Entry:
     return couples.create_couple(context, **body.model_dump())
 
 
-@route("DELETE", f"{M}/couples/{{id}}", Rule.THAT_COUPLE, status_code=204)
+@route("DELETE", COUPLE, Rule.THAT_COUPLE, status_code=204)
 def remove_couple(context: InMatch, id: str) -> None:
     """Uncouple, which puts each partner's own certified list back in force."""
     couples.uncouple(context, id)

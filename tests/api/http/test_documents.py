@@ -6,7 +6,7 @@ import pytest
 from jsonschema_rs import Draft202012Validator
 
 from tests.api.season import faults, operations
-from tests.serving import Caller
+from tests.serving import ROOT, Caller
 
 
 @pytest.fixture(scope="module")
@@ -90,3 +90,10 @@ def test_the_docs_page_loads_nothing_from_elsewhere(server):
 def test_no_other_origin_is_let_in_by_default(untouched):
     reply = untouched.request("GET", headers={"Origin": "https://match.example.org"})
     assert "access-control-allow-origin" not in reply.headers
+
+
+def test_a_search_for_an_operation_id_finds_its_route(server):
+    source = "".join(each.read_text() for each in (ROOT / "app/api/routes").rglob("*.py"))
+    ids = [operation["operationId"] for operation in operations(server).values()]
+    assert len(ids) > 50
+    assert [id for id in ids if f"def {id}(" not in source and f'"{id}"' not in source] == []
