@@ -1,12 +1,84 @@
-"""Query shapes that many services need: bulk inserts, pages and searches."""
+"""Query shapes that many services need: typed rows, pages, bulk inserts and searches."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from inspect import signature
+from itertools import starmap
+from typing import Any, Generic, Self, TypeVar
 
-from sqlalchemy import ColumnElement, Connection, Row, Select, Table, func, or_, select, true
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    FromClause,
+    Join,
+    Select,
+    Table,
+    func,
+    or_,
+    select,
+    true,
+)
 
-AnyRow = Row[*tuple[Any, ...]]
-AnySelect = Select[*tuple[Any, ...]]
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Query(Generic[T]):
+    """A statement whose rows come back as `shape`. Make one with `select_as`."""
+
+    shape: Callable[..., T]
+    statement: Select[*tuple[Any, ...]]
+
+    def where(self, *conditions: ColumnElement[bool]) -> Self:
+        return replace(self, statement=self.statement.where(*conditions))
+
+    def order_by(self, *columns: ColumnElement[Any]) -> Self:
+        return replace(self, statement=self.statement.order_by(*columns))
+
+    def locked(self) -> Self:
+        """The rows stay locked until the transaction ends. Others may still refer to them."""
+        return replace(self, statement=self.statement.with_for_update(key_share=True))
+
+    def all(self, connection: Connection, **values: object) -> list[T]:
+        return list(starmap(self.shape, connection.execute(self.statement, values)))
+
+    def first(self, connection: Connection, **values: object) -> T | None:
+        row = connection.execute(self.statement, values).first()
+        return None if row is None else self.shape(*row)
+
+    def one(self, connection: Connection, **values: object) -> T:
+        return self.shape(*connection.execute(self.statement, values).one())
+
+    def page(self, connection: Connection, *, limit: int, offset: int) -> tuple[list[T], int]:
+        """Some rows of an ordered query, and how many it has in all."""
+        count = select(func.count()).select_from(self.statement.order_by(None).subquery())
+        some = replace(self, statement=self.statement.limit(limit).offset(offset))
+        return some.all(connection), connection.scalar(count) or 0
+
+
+def select_as(
+    shape: Callable[..., T], source: FromClause, /, **others: ColumnElement[Any]
+) -> Query[T]:
+    """Select a column for each field of `shape`, a named tuple or a dataclass.
+
+    It is the one in `others`, or else the one of that name in the first table of `source` to have
+    it. A field with no column raises KeyError.
+    """
+    known = {**_columns(source), **others}
+    columns = (known[name] for name in _fields(shape))
+    return Query(shape, select(*columns).select_from(source))
+
+
+def _columns(source: FromClause) -> dict[str, ColumnElement[Any]]:
+    if isinstance(source, Join):
+        return _columns(source.right) | _columns(source.left)
+    return dict(source.c.items())
+
+
+@cache
+def _fields(shape: Callable[..., object]) -> list[str]:
+    return list(signature(shape).parameters)
 
 
 def insert_many(
@@ -43,14 +115,6 @@ def refresh_statistics(connection: Connection, *tables: Table) -> None:
     if connection.dialect.name == "postgresql":
         names = ", ".join(table.name for table in tables)
         connection.exec_driver_sql(f"ANALYZE (SKIP_LOCKED) {names}")
-
-
-def fetch_page(
-    connection: Connection, query: AnySelect, *, limit: int, offset: int
-) -> tuple[Sequence[AnyRow], int]:
-    """Some rows of an ordered query, and how many it has in all."""
-    total = connection.scalar(select(func.count()).select_from(query.order_by(None).subquery()))
-    return connection.execute(query.limit(limit).offset(offset)).all(), total or 0
 
 
 def containing(search: str | None, *columns: ColumnElement[Any]) -> ColumnElement[bool]:

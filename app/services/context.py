@@ -9,11 +9,12 @@ from typing import Generic, Literal, TypeVar
 from sqlalchemy import Connection
 
 from app.db.database import Database
-from app.db.queries import AnyRow, AnySelect, fetch_page
+from app.db.queries import Query
+from app.db.records import Kind as Kind
 
 Role = Literal["admin", "hospital", "resident"]
-Kind = Literal["hospital", "resident", "couple"]
 T = TypeVar("T")
+U = TypeVar("U")
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,12 +60,13 @@ class Page(Generic[T]):
     limit: int
     offset: int
 
+    def map(self, view: Callable[[T], U]) -> "Page[U]":
+        return Page([view(item) for item in self.items], self.total, self.limit, self.offset)
 
-def page_of(
-    connection: Connection, query: AnySelect, paging: Paging, item: Callable[[AnyRow], T]
-) -> Page[T]:
-    rows, total = fetch_page(connection, query, limit=paging.limit, offset=paging.offset)
-    return Page([item(row) for row in rows], total, paging.limit, paging.offset)
+
+def page_of(connection: Connection, query: Query[T], paging: Paging) -> Page[T]:
+    items, total = query.page(connection, limit=paging.limit, offset=paging.offset)
+    return Page(items, total, paging.limit, paging.offset)
 
 
 def now() -> datetime:

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection
 
-from app.db.queries import containing
+from app.db.queries import containing, select_as
 from app.db.tables import events
 from app.services.context import Context, Page, Paging, now, page_of
 
@@ -55,10 +55,10 @@ def record(
 def list_events(context: Context, paging: Paging, *, search: str | None = None) -> Page[Event]:
     """Newest first. With no match in the context: the deeds that belong to no match."""
     query = (
-        select(*(column for column in events.c if column is not events.c.match_id))
+        select_as(Event, events)
         .where(events.c.match_id == (context.match_id or None))
         .where(containing(search, events.c.actor, events.c.action, events.c.target))
         .order_by(events.c.number.desc())
     )
     with context.db.read() as connection:
-        return page_of(connection, query, paging, lambda row: Event(**row._asdict()))
+        return page_of(connection, query, paging)

@@ -62,7 +62,7 @@ def _admits(context: Context, rule: Rule, id: str) -> bool:
         case Rule.THAT_COUPLE if role == "resident":
             with context.db.read() as connection:
                 couple = look_up(connection, context, "couple", id)
-            return couple is not None and me in (couple.member_1, couple.member_2)
+            return couple is not None and me in couple.members
         case Rule.ASKED | Rule.ASKER_OR_ASKED if role == "resident":
             try:
                 with context.db.read() as connection:

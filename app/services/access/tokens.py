@@ -11,22 +11,22 @@ from typing import Literal
 from sqlalchemy import Connection, bindparam, select
 
 from app.db.database import Database, lock
-from app.db.queries import AnyRow, containing, insert_many
+from app.db.queries import containing, insert_many, select_as
+from app.db.records import (
+    ParticipantRecord,
+)
 from app.db.tables import participants, tokens
 from app.engine.errors import InputError, Problem, quote
 from app.runtime.errors import NotFoundError, UnauthenticatedError
 from app.services.context import Caller, Context, Page, Paging, Role, new_id, now, page_of
 from app.services.matches.lifecycle import changing
-from app.services.participants.entries import find, in_match, look_up
+from app.services.participants.entries import PARTICIPANTS, find, in_match, look_up
 from app.services.record import record
 
 _CONFIGURED_ADMIN = Caller("admin", token_id="configured")
 _CALLER = tokens.c["role", "id", "match_id", "subject", "holder"]
 _BY_HASH = select(tokens.c.hash, tokens.c.expires_at, *_CALLER).where(
     tokens.c.hash.in_(bindparam("hashes", expanding=True)), tokens.c.revoked_at.is_(None)
-)
-_DESCRIBED = select(
-    *tokens.c["id", "role", "subject", "label", "issued_at", "expires_at", "revoked_at"]
 )
 
 
@@ -52,6 +52,9 @@ class TokenEntry:
     issued_at: datetime
     expires_at: datetime | None
     revoked_at: datetime | None
+
+
+_DESCRIBED = select_as(TokenEntry, tokens)
 
 
 @dataclass(frozen=True)
@@ -109,7 +112,7 @@ def identify(context: Context) -> Identity:
         if me.couple is None:
             return ResidentIdentity(*known) if caller.role == "resident" else Identity(*known)
         couple = find(connection, context, "couple", me.couple)
-        other = couple.member_2 if couple.member_1 == me.id else couple.member_1
+        (other,) = set(couple.members) - {me.id}
         name = find(connection, context, "resident", other).name
         return ResidentIdentity(*known, me.couple, other, name)
 
@@ -140,10 +143,9 @@ def issue_tokens(
     expires_at: datetime | None = None,
 ) -> list[IssuedToken]:
     """One for each of `subjects`, or for everybody in that role who has not withdrawn."""
-    query = select(*participants.c["number", "id", "name", "withdrawn"])
-    query = query.where(in_match(context, role)).order_by(participants.c.number)
+    query = PARTICIPANTS.where(in_match(context, role)).order_by(participants.c.number)
     with changing(context, shared=True) as (connection, _):
-        everybody = {row.id: row for row in connection.execute(query)}
+        everybody = {row.id: row for row in query.all(connection)}
         if subjects is None:
             subjects = [id for id, row in everybody.items() if not row.withdrawn]
         if unknown := [(index, id) for index, id in enumerate(subjects) if id not in everybody]:
@@ -163,7 +165,7 @@ def first_admin_token(db: Database, *, base_url: str) -> IssuedToken | None:
     """A new admin token, if the database has never had one."""
     with db.write() as connection:
         lock(connection, "\0first admin")
-        if connection.execute(_DESCRIBED.where(tokens.c.match_id.is_(None)).limit(1)).first():
+        if _DESCRIBED.where(tokens.c.match_id.is_(None)).first(connection):
             return None
         context = Context(db, Caller("admin"))
         return _issue(connection, context, "admin", [None], base_url, "first start", None)[0]
@@ -176,13 +178,13 @@ def list_tokens(context: Context, paging: Paging, *, search: str | None = None) 
         containing(search, tokens.c.subject, tokens.c.label),
     ).order_by(tokens.c.issued_at.desc(), tokens.c.holder, tokens.c.id)
     with context.db.read() as connection:
-        return page_of(connection, query, paging, lambda row: TokenEntry(*row))
+        return page_of(connection, query, paging)
 
 
 def revoke_token(context: Context, id: str) -> None:
     this = (tokens.c.id == id) & (tokens.c.match_id == (context.match_id or None))
     with context.db.write() as connection:
-        token = connection.execute(_DESCRIBED.where(this).with_for_update()).first()
+        token = _DESCRIBED.where(this).locked().first(connection)
         if token is None:
             raise NotFoundError("no-such-token", "There is no token with that id here.")
         if token.revoked_at is None:
@@ -195,7 +197,7 @@ def _issue(
     connection: Connection,
     context: Context,
     role: Role,
-    holders: Sequence[AnyRow | None],
+    holders: Sequence[ParticipantRecord | None],
     base_url: str,
     label: str | None,
     expires_at: datetime | None,

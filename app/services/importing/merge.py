@@ -8,20 +8,23 @@ from itertools import chain, count, islice
 from pathlib import Path
 from typing import Literal
 
-from sqlalchemy import Connection, bindparam, select
+from sqlalchemy import Connection, bindparam
 
-from app.db.queries import AnyRow, insert_many, refresh_statistics
+from app.db.queries import insert_many, refresh_statistics, select_as
+from app.db.records import (
+    ParticipantRecord,
+)
 from app.db.tables import list_versions, participants
 from app.engine.errors import Problem
 from app.engine.market import Market, Row
 from app.formats.documents.canonical import canonical_ranking, fingerprint
 from app.formats.reading import read_market
 from app.services.context import Context, Kind
-from app.services.importing.plan import Plan, entries_of, plan_import
+from app.services.importing.plan import CertifiedList, Plan, Stored, entries_of, plan_import
 from app.services.market.in_force import CERTIFIED
 from app.services.matches.lifecycle import changing, find_match, require_open
 from app.services.participants.couples import cancel_requests_by
-from app.services.participants.entries import in_match, next_number, removed_ids
+from app.services.participants.entries import PARTICIPANTS, in_match, next_number, removed_ids
 from app.services.record import record
 from app.services.remarks import Remark, remarks
 
@@ -71,12 +74,12 @@ def import_market(
     if dry_run:
         with context.db.snapshot() as connection:
             require_open(find_match(connection, context.match_id))
-            stored = _stored(connection, context)
-        return _report(market, stored, plan_import(market, stored), warnings, dry_run=True)
+            stored, lists = _stored(connection, context)
+        return _report(market, stored, plan_import(market, stored, lists), warnings, dry_run=True)
     with changing(context) as (connection, match):
         moment = require_open(match)
-        stored = _stored(connection, context)
-        plan = plan_import(market, stored)
+        stored, lists = _stored(connection, context)
+        plan = plan_import(market, stored, lists)
         _apply(connection, context, plan, stored, moment)
         report = _report(market, stored, plan, warnings, dry_run=False)
         added = {kind: len(entries) for kind, entries in plan.added.items()}
@@ -84,20 +87,20 @@ def import_market(
         return report
 
 
-def _stored(connection: Connection, context: Context) -> dict[Kind, dict[str, AnyRow]]:
-    query = select(participants, *list_versions.c["ranking", "saved_at", "certified_by"])
-    query = query.select_from(CERTIFIED)
-    stored: dict[Kind, dict[str, AnyRow]] = {"hospital": {}, "resident": {}, "couple": {}}
-    for row in connection.execute(query.where(in_match(context))):
+def _stored(connection: Connection, context: Context) -> tuple[Stored, dict[int, CertifiedList]]:
+    stored: Stored = {"hospital": {}, "resident": {}, "couple": {}}
+    for row in PARTICIPANTS.where(in_match(context)).all(connection):
         stored[row.kind][row.id] = row
-    return stored
+    certified = participants.c.certified_version.is_not(None)
+    lists = select_as(CertifiedList, CERTIFIED).where(in_match(context), certified)
+    return stored, {each.owner: each for each in lists.all(connection)}
 
 
 def _apply(
     connection: Connection,
     context: Context,
     plan: Plan,
-    stored: dict[Kind, dict[str, AnyRow]],
+    stored: Stored,
     moment: datetime,
 ) -> None:
     couple_of = {member: each.id for each in plan.added["couple"] for member in each.members}
@@ -185,7 +188,9 @@ def _version_row(owner: int, version: int, ranking: Sequence[Row]) -> tuple[obje
 
 
 def _update_all(
-    connection: Connection, context: Context, changes: list[tuple[AnyRow, dict[str, object]]]
+    connection: Connection,
+    context: Context,
+    changes: list[tuple[ParticipantRecord, dict[str, object]]],
 ) -> None:
     batches: dict[tuple[str, ...], list[dict[str, object]]] = {}
     for row, fields in changes:
@@ -200,7 +205,7 @@ def _update_all(
 
 def _report(
     market: Market,
-    stored: dict[Kind, dict[str, AnyRow]],
+    stored: Stored,
     plan: Plan,
     warnings: Sequence[Problem],
     *,

@@ -3,9 +3,11 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
-from app.db.queries import AnyRow
+from app.db.records import (
+    ParticipantRecord,
+)
 from app.engine.changes import names_only
 from app.engine.errors import InputError, Problem, quote
 from app.engine.market import Couple, Hospital, Market, Resident, Row, shortest_row
@@ -23,11 +25,21 @@ _FIELDS: dict[Kind, tuple[str, ...]] = {
 }
 
 
+class CertifiedList(NamedTuple):
+    owner: int
+    ranking: str
+    saved_at: datetime
+    certified_by: str
+
+
+Stored = dict[Kind, dict[str, ParticipantRecord]]
+
+
 @dataclass(frozen=True)
 class Revision:
     """What changes in a stored participant. `ranking` is None where the list stays."""
 
-    row: AnyRow
+    row: ParticipantRecord
     fields: dict[str, Any]
     ranking: Sequence[Row] | None
 
@@ -43,10 +55,10 @@ def entries_of(market: Market) -> dict[Kind, Sequence[FileEntry]]:
     return {"hospital": market.hospitals, "resident": market.residents, "couple": market.couples}
 
 
-def plan_import(market: Market, stored: dict[Kind, dict[str, AnyRow]]) -> Plan:
+def plan_import(market: Market, stored: Stored, lists: Mapping[int, CertifiedList]) -> Plan:
     """Merge by id. What the file leaves out, be it an entry, a name or a list, stays as it is.
 
-    `stored` has each participant's row with its certified list. Raises InputError if the file's
+    `lists` are the certified ones, by their owners' numbers. Raises InputError if the file's
     couples contradict the stored ones, or a list is too long.
     """
     if problems := [*_couple_conflicts(market, stored), *_long_lists(market)]:
@@ -71,10 +83,11 @@ def plan_import(market: Market, stored: dict[Kind, dict[str, AnyRow]]) -> Plan:
                 for name in _FIELDS[kind]
                 if (value := getattr(entry, name)) not in (None, getattr(row, name))
             }
-            ranking = _new_ranking(entry, row, stored[side], active[side], reused[side])
+            certified = lists.get(row.number)
+            ranking = _new_ranking(entry, certified, stored[side], active[side], reused[side])
             if fields or ranking is not None:
                 plan.revised.append(Revision(row, fields, ranking))
-            plan.warnings += _warnings(entry, row, replaced=ranking is not None)
+            plan.warnings += _warnings(entry, row, certified, replaced=ranking is not None)
     plan.warnings += [
         Problem(_place("couple", each.id), "has an empty list, so neither is matched", each.id)
         for each in plan.added["couple"]
@@ -86,7 +99,7 @@ def plan_import(market: Market, stored: dict[Kind, dict[str, AnyRow]]) -> Plan:
 
 def _new_ranking(
     entry: FileEntry,
-    row: AnyRow,
+    stored: CertifiedList | None,
     present: Collection[str],
     active: Collection[str],
     reused: Mapping[str, datetime],
@@ -96,14 +109,16 @@ def _new_ranking(
     A stored row that names somebody removed is not the file's row with the same id.
     """
     ranking = [shortest_row(each) for each in entry.ranking]
-    certified = decode_ranking(row.ranking or "[]")
-    if reused:
-        certified = still_meant(certified, row.saved_at, reused)
+    certified = decode_ranking(stored.ranking) if stored else []
+    if stored and reused:
+        certified = still_meant(certified, stored.saved_at, reused)
     as_stored = ([each for each in certified if names_only(each, ids)] for ids in (present, active))
     return None if not ranking or ranking in as_stored else ranking
 
 
-def _warnings(entry: FileEntry, row: AnyRow, *, replaced: bool) -> Iterator[Problem]:
+def _warnings(
+    entry: FileEntry, row: ParticipantRecord, certified: CertifiedList | None, *, replaced: bool
+) -> Iterator[Problem]:
     def warning(message: str) -> Problem:
         return Problem(_place(row.kind, row.id), message, row.id)
 
@@ -113,30 +128,30 @@ def _warnings(entry: FileEntry, row: AnyRow, *, replaced: bool) -> Iterator[Prob
         yield warning(f"goes from size {row.size} to 1, which is also what no size in a file means")
     if replaced and has_uncertified_changes(row):
         yield warning("has uncertified changes, which the file's list supersedes; they are kept")
-    elif replaced and row.certified_by not in (None, "admin"):
+    elif replaced and certified and certified.certified_by != "admin":
         yield warning("certified a list themselves, which the file's list supersedes; it is kept")
-    elif not entry.ranking and row.ranking not in (None, "[]"):
+    elif not entry.ranking and certified and certified.ranking != "[]":
         yield warning("has no list in the file, so the stored one stays in force")
 
 
-def _couple_conflicts(market: Market, stored: dict[Kind, dict[str, AnyRow]]) -> Iterator[Problem]:
+def _couple_conflicts(market: Market, stored: Stored) -> Iterator[Problem]:
     for couple in market.couples:
         place, row = _place("couple", couple.id), stored["couple"].get(couple.id)
-        if row is not None and (row.member_1, row.member_2) != tuple(couple.members):
-            members = f"{quote(row.member_1)} and {quote(row.member_2)}, in that order"
+        if row is not None and row.members != tuple(couple.members):
+            members = " and ".join(map(quote, row.members)) + ", in that order"
             yield Problem(place, f"is stored as {members}; remove that couple first", couple.id)
         for member in couple.members:
             resident = stored["resident"].get(member)
-            if resident is not None and resident.couple not in (None, couple.id):
+            if resident is not None and resident.couple and resident.couple != couple.id:
                 message = f"{quote(member)} is already in couple {quote(resident.couple)}"
                 yield Problem(place, f"{message}; remove that couple first", member)
 
 
-def _couples_left_out(market: Market, couples: dict[str, AnyRow]) -> Iterator[Problem]:
+def _couples_left_out(market: Market, couples: dict[str, ParticipantRecord]) -> Iterator[Problem]:
     listed = {couple.id for couple in market.couples}
     residents = {resident.id for resident in market.residents} if couples else set()
     for id, row in couples.items():
-        if id not in listed and not residents.isdisjoint((row.member_1, row.member_2)):
+        if id not in listed and not residents.isdisjoint(row.members):
             yield Problem(_place("couple", id), "is not in the file, and stays a couple", id)
 
 

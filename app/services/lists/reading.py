@@ -6,21 +6,33 @@ from datetime import datetime
 from typing import Literal
 
 import msgspec
-from sqlalchemy import Connection, bindparam, select
+from sqlalchemy import Connection, bindparam
 
-from app.db.queries import AnyRow
+from app.db.queries import select_as
+from app.db.records import (
+    ParticipantRecord,
+    RankedRecord,
+    VersionRecord,
+)
 from app.db.tables import list_versions, participants
 from app.engine.errors import quote
 from app.engine.market import Row, as_pair
 from app.runtime.errors import NotFoundError
 from app.services.context import Context, Kind, Page, Paging, page_of
-from app.services.participants.entries import find, has_uncertified_changes, look_up, look_up_many
+from app.services.lists.reused_ids import changed_hands
+from app.services.participants.entries import (
+    PARTICIPANTS,
+    find,
+    has_uncertified_changes,
+    look_up,
+    look_up_many,
+)
 
 MAX_LIST_LENGTH = 50_000
 
 decode_ranking = msgspec.json.Decoder(list[Row]).decode
 
-_VERSION = select(list_versions).where(
+_VERSION = select_as(VersionRecord, list_versions).where(
     list_versions.c.match_id == bindparam("match_id"),
     list_versions.c.owner == bindparam("owner"),
     list_versions.c.version == bindparam("version"),
@@ -95,14 +107,14 @@ def ids_in(ranking: Iterable[Row]) -> list[str]:
     return [id for id in dict.fromkeys(id for row in ranking for id in as_pair(row)) if id]
 
 
-def skipped_in(saved: ListVersion, known: Mapping[str, AnyRow]) -> list[str]:
+def skipped_in(saved: ListVersion, known: Mapping[str, RankedRecord]) -> list[str]:
     """Those on a list who have withdrawn or been removed, even if their id is in use again."""
     return [
         id
         for id in ids_in(saved.ranking)
         if (row := known.get(id)) is None
         or row.withdrawn
-        or (row.reused_at and row.reused_at > saved.saved_at)
+        or changed_hands(row.reused_at, saved.saved_at)
     ]
 
 
@@ -115,27 +127,36 @@ def list_history(context: Context, kind: Kind, id: str, paging: Paging) -> Page[
     """Every save, newest first. For somebody removed, those of the last to have had the id."""
     with context.db.read() as connection:
         owner = _owner_even_if_removed(connection, context, kind, id)
-        query = select(list_versions).filter_by(match_id=context.match_id, owner=owner)
-        page = page_of(connection, query.order_by(list_versions.c.version.desc()), paging, _version)
+        query = select_as(VersionRecord, list_versions).where(
+            list_versions.c.match_id == context.match_id, list_versions.c.owner == owner
+        )
+        page = page_of(connection, query.order_by(list_versions.c.version.desc()), paging).map(
+            _version
+        )
         named = ids_in(row for each in page.items for row in each.ranking)
         known = look_up_many(connection, context, ranked_side(kind), named)
     names = {id: row.name for id, row in known.items() if row.name}
-    items = [
-        NamedVersion(**vars(each), names={i: names[i] for i in ids_in(each.ranking) if i in names})
-        for each in page.items
-    ]
-    return Page(items, page.total, page.limit, page.offset)
+    return page.map(
+        lambda each: NamedVersion(
+            **vars(each), names={i: names[i] for i in ids_in(each.ranking) if i in names}
+        )
+    )
 
 
-def read_version(connection: Connection, owner: AnyRow, version: int | None) -> ListVersion | None:
+def read_version(
+    connection: Connection, owner: ParticipantRecord, version: int | None
+) -> ListVersion | None:
     if not version:
         return None
-    key = {"match_id": owner.match_id, "owner": owner.number, "version": version}
-    return _version(connection.execute(_VERSION, key).one())
+    row = _VERSION.one(connection, match_id=owner.match_id, owner=owner.number, version=version)
+    return _version(row)
 
 
 def describe(
-    connection: Connection, context: Context, owner: AnyRow, receipt: Receipt | None = None
+    connection: Connection,
+    context: Context,
+    owner: ParticipantRecord,
+    receipt: Receipt | None = None,
 ) -> RankList:
     latest = in_force = read_version(connection, owner, owner.latest_version)
     unsettled = has_uncertified_changes(owner)
@@ -146,7 +167,7 @@ def describe(
     known = look_up_many(connection, context, ranked_side(owner.kind), named)
     awaiting = []
     if owner.kind == "couple" and unsettled:
-        partners = ((owner.member_1, owner.certified_by_1), (owner.member_2, owner.certified_by_2))
+        partners = zip(owner.members, (owner.certified_by_1, owner.certified_by_2), strict=True)
         awaiting = [member for member, version in partners if version != owner.latest_version]
     used, summary = _standing(connection, context, owner, in_force)
     if unsettled:
@@ -170,7 +191,7 @@ def describe(
 
 
 def _standing(
-    connection: Connection, context: Context, owner: AnyRow, in_force: ListVersion | None
+    connection: Connection, context: Context, owner: ParticipantRecord, in_force: ListVersion | None
 ) -> tuple[Used, str]:
     """Whose list a run would go by for this owner, and a sentence that says so."""
     if owner.withdrawn:
@@ -194,22 +215,26 @@ def _standing(
     return "own", summary + ("." if in_force.ranking else ", and it is empty.")
 
 
-def _partner_withdrew(connection: Connection, context: Context, couple: AnyRow) -> bool:
-    members = look_up_many(connection, context, "resident", [couple.member_1, couple.member_2])
+def _partner_withdrew(connection: Connection, context: Context, couple: ParticipantRecord) -> bool:
+    members = look_up_many(connection, context, "resident", couple.members)
     return any(member.withdrawn for member in members.values())
 
 
 def _owner_even_if_removed(connection: Connection, context: Context, kind: Kind, id: str) -> int:
     row = look_up(connection, context, kind, id)
     if row is None and context.caller.role == "admin":
-        ever = select(participants).filter_by(match_id=context.match_id, kind=kind, id=id)
-        row = connection.execute(ever.order_by(participants.c.number.desc())).first()
+        ever = PARTICIPANTS.where(
+            participants.c.match_id == context.match_id,
+            participants.c.kind == kind,
+            participants.c.id == id,
+        )
+        row = ever.order_by(participants.c.number.desc()).first(connection)
     if row is None:
         raise NotFoundError(f"no-such-{kind}", f"There is no {kind} {quote(id)} in this match.")
-    return int(row.number)
+    return row.number
 
 
-def _version(row: AnyRow) -> ListVersion:
+def _version(row: VersionRecord) -> ListVersion:
     ranking = decode_ranking(row.ranking)
     deeds = (row.saved_at, row.saved_by, row.certified_at, row.certified_by)
     return ListVersion(row.version, ranking, row.fingerprint, *deeds)

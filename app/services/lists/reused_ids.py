@@ -20,6 +20,11 @@ def reused_ids(connection: Connection, context: Context, kind: str) -> dict[str,
     return {row.id: row.reused_at for row in connection.execute(query)}
 
 
+def changed_hands(reused_at: datetime | None, saved_at: datetime) -> bool:
+    """Whether an id's present holder came after a list that names it was saved."""
+    return reused_at is not None and reused_at > saved_at
+
+
 def still_meant(
     ranking: Sequence[Row], saved_at: datetime, reused: Mapping[Any, datetime | None]
 ) -> list[Any]:
@@ -27,7 +32,7 @@ def still_meant(
     return [
         row
         for row in ranking
-        if all((reused.get(id) or saved_at) <= saved_at for id in as_pair(row))
+        if not any(changed_hands(reused.get(id), saved_at) for id in as_pair(row))
     ]
 
 

@@ -5,7 +5,9 @@ from datetime import datetime, timedelta
 
 from sqlalchemy import Connection, bindparam
 
-from app.db.queries import AnyRow
+from app.db.records import (
+    ParticipantRecord,
+)
 from app.db.tables import list_versions
 from app.engine.errors import InputError, quote
 from app.engine.market import Row
@@ -103,7 +105,7 @@ def certify_list(context: Context, kind: Kind, id: str, version: int) -> RankLis
 def _certify(
     connection: Connection,
     context: Context,
-    owner: AnyRow,
+    owner: ParticipantRecord,
     version: int,
     fingerprint: str,
     moment: datetime,
@@ -135,7 +137,7 @@ def _certify(
     return Receipt(version, fingerprint, moment, context.caller.actor, in_force)
 
 
-def _seconds_partner(connection: Connection, owner: AnyRow, fingerprint: str) -> bool:
+def _seconds_partner(connection: Connection, owner: ParticipantRecord, fingerprint: str) -> bool:
     """Whether this is the very list that one partner has certified and the other has not.
 
     Certifying it then needs no new version, which would undo the first partner's consent.
@@ -146,7 +148,9 @@ def _seconds_partner(connection: Connection, owner: AnyRow, fingerprint: str) ->
     return latest is not None and latest.fingerprint == fingerprint
 
 
-def _check(connection: Connection, context: Context, owner: AnyRow, ranking: Sequence[Row]) -> None:
+def _check(
+    connection: Connection, context: Context, owner: ParticipantRecord, ranking: Sequence[Row]
+) -> None:
     side = ranked_side(owner.kind)
     known = look_up_many(connection, context, side, ids_in(ranking))
     whose = f"{owner.kind} {quote(owner.id)}"
@@ -157,7 +161,11 @@ def _check(connection: Connection, context: Context, owner: AnyRow, ranking: Seq
 
 
 def _limit_saves(
-    connection: Connection, context: Context, owner: AnyRow, moment: datetime, per_hour: int
+    connection: Connection,
+    context: Context,
+    owner: ParticipantRecord,
+    moment: datetime,
+    per_hour: int,
 ) -> None:
     if context.caller.role == "admin" or owner.latest_version < per_hour:
         return

@@ -5,7 +5,9 @@ from pathlib import Path
 
 from sqlalchemy import select
 
-from app.db.queries import AnyRow
+from app.db.records import (
+    RankedRecord,
+)
 from app.db.tables import participants
 from app.engine.draft import draft_pairs
 from app.engine.errors import InputError, Problem
@@ -62,8 +64,8 @@ def draft_list(context: Context, id: str, *, same_location: bool = False) -> Pro
     with context.db.snapshot() as connection:
         couple = find(connection, context, "couple", id)
         own, warnings = [], []
-        hospitals: dict[str, AnyRow] = {}
-        for member in (couple.member_1, couple.member_2):
+        hospitals: dict[str, RankedRecord] = {}
+        for member in couple.members:
             resident = find(connection, context, "resident", member)
             latest = read_version(connection, resident, resident.latest_version)
             named = ids_in(latest.ranking) if latest else []

@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, select
 
-from app.db.queries import AnyRow
+from app.db.queries import select_as
 from app.db.tables import list_versions, participants
 from app.engine.changes import skip_absent
 from app.engine.market import Couple, Hospital, Market, Resident
-from app.services.context import Context
+from app.services.context import Context, Kind
 from app.services.lists.reading import decode_ranking
 from app.services.lists.reused_ids import skip_former_holders
 from app.services.participants.entries import in_match
@@ -24,19 +24,23 @@ CERTIFIED = participants.outerjoin(
     & (list_versions.c.owner == participants.c.number)
     & (list_versions.c.version == participants.c.certified_version),
 )
-_COLUMNS = participants.c[
-    "number",
-    "kind",
-    "id",
-    "name",
-    "capacity",
-    "location",
-    "size",
-    "member_1",
-    "member_2",
-    "certified_version",
-    "withdrawn",
-]
+
+
+class _Certified(NamedTuple):
+    """A participant and their certified list. Each kind reads only the fields that it has."""
+
+    number: int
+    kind: Kind
+    id: str
+    name: str | None
+    capacity: int
+    location: str | None
+    size: int
+    member_1: str
+    member_2: str
+    certified_version: int | None
+    withdrawn: bool
+    ranking: str
 
 
 @dataclass(frozen=True)
@@ -51,8 +55,8 @@ def market_in_force(connection: Connection, context: Context) -> InForce:
     A couple is in it once both partners have certified a list, and while neither has withdrawn.
     Otherwise they are singles, with their own lists.
     """
-    query = select(*_COLUMNS, list_versions.c.ranking).select_from(CERTIFIED)
-    rows = connection.execute(query.where(in_match(context)).order_by(participants.c.number)).all()
+    query = select_as(_Certified, CERTIFIED).where(in_match(context))
+    rows = query.order_by(participants.c.number).all(connection)
     in_force, somebody_withdrew = _assemble(rows)
     removed = select(participants.c.number).where(
         participants.c.match_id == context.match_id,
@@ -65,7 +69,7 @@ def market_in_force(connection: Connection, context: Context) -> InForce:
     return in_force
 
 
-def _assemble(rows: Sequence[AnyRow]) -> tuple[InForce, bool]:
+def _assemble(rows: Sequence[_Certified]) -> tuple[InForce, bool]:
     market = Market(hospitals=[], residents=[], couples=[])
     sources: Sources = {"hospital": {}, "resident": {}, "couple": {}}
     gone = set()

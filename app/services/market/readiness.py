@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
-from sqlalchemy import select
-
-from app.db.queries import AnyRow
+from app.db.queries import select_as
+from app.db.records import (
+    ParticipantRecord,
+)
 from app.db.tables import couple_requests, participants
 from app.engine.errors import quote
 from app.engine.fitness import size_problems, split_row_problems
@@ -14,7 +15,7 @@ from app.engine.market import Market, as_pair
 from app.engine.outcome import ALGORITHMS, Algorithm
 from app.services.context import Context, Kind
 from app.services.market.in_force import market_in_force
-from app.services.participants.entries import in_match
+from app.services.participants.entries import PARTICIPANTS, in_match
 
 Code = Literal[
     "no-certified-list",
@@ -80,6 +81,11 @@ _WORDS: dict[Code, tuple[str, str]] = {
 }
 
 
+class _Request(NamedTuple):
+    asker: str
+    partner: str
+
+
 @dataclass(frozen=True)
 class Concerned:
     kind: Kind
@@ -114,12 +120,14 @@ class Readiness:
 
 def check_readiness(context: Context, *, limit: int) -> Readiness:
     """`limit` is how many participants each finding names."""
-    everybody = select(participants).where(in_match(context)).order_by(participants.c.number)
-    pending = select(couple_requests).filter_by(match_id=context.match_id, status="pending")
+    everybody = PARTICIPANTS.where(in_match(context)).order_by(participants.c.number)
+    pending = select_as(_Request, couple_requests).where(
+        couple_requests.c.match_id == context.match_id, couple_requests.c.status == "pending"
+    )
     with context.db.snapshot() as connection:
         market = market_in_force(connection, context).market
-        rows = connection.execute(everybody).all()
-        requests = connection.execute(pending.order_by(couple_requests.c.asked_at)).all()
+        rows = everybody.all(connection)
+        requests = pending.order_by(couple_requests.c.asked_at).all(connection)
     names = {(row.kind, row.id): row.name for row in rows}
     found: dict[Code, list[Concerned]] = {code: [] for code in _WORDS}
     for code, kind, id, detail in (*_unsettled(market, rows, requests), *_hopeless(market, rows)):
@@ -145,7 +153,7 @@ def check_readiness(context: Context, *, limit: int) -> Readiness:
 
 
 def _unsettled(
-    market: Market, rows: Sequence[AnyRow], requests: Sequence[AnyRow]
+    market: Market, rows: Sequence[ParticipantRecord], requests: Sequence[_Request]
 ) -> Iterator[_Found]:
     """What participants have left undone."""
     in_force = {couple.id for couple in market.couples}
@@ -167,7 +175,7 @@ def _unsettled(
         yield "unanswered-couple-request", "resident", request.asker, detail
 
 
-def _hopeless(market: Market, rows: Sequence[AnyRow]) -> Iterator[_Found]:
+def _hopeless(market: Market, rows: Sequence[ParticipantRecord]) -> Iterator[_Found]:
     """What the lists in force already rule out."""
     certified = {(row.kind, row.id) for row in rows if row.certified_version}
     ranks = {hospital.id: set(hospital.ranking) for hospital in market.hospitals}

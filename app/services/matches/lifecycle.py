@@ -7,10 +7,11 @@ from datetime import UTC, datetime, timedelta
 from typing import Any, Literal
 from zoneinfo import ZoneInfo
 
-from sqlalchemy import Connection, bindparam, select
+from sqlalchemy import Connection, bindparam
 
 from app.db.database import lock
-from app.db.queries import AnyRow
+from app.db.queries import select_as
+from app.db.records import MatchRecord
 from app.db.tables import matches, publications
 from app.engine.errors import InputError, Problem, quote
 from app.runtime.errors import ConflictError, NotFoundError
@@ -18,9 +19,7 @@ from app.services.context import Context, Page, Paging, now, page_of
 from app.services.record import record
 
 STANDING = (publications.c.match_id == matches.c.id) & publications.c.ended_at.is_(None)
-_ALL = select(
-    matches, publications.c.run, publications.c.status_at, publications.c.placements_at
-).outerjoin(publications, STANDING)
+_ALL = select_as(MatchRecord, matches.outerjoin(publications, STANDING))
 _ONE = _ALL.where(matches.c.id == bindparam("match_id"))
 
 State = Literal["open", "deadline-passed", "closed", "published"]
@@ -46,16 +45,16 @@ class Match:
     now: datetime
 
 
-def find_match(connection: Connection, match_id: str) -> AnyRow:
+def find_match(connection: Connection, match_id: str) -> MatchRecord:
     """The match's row, with the run and the release times of its standing publication."""
-    match = connection.execute(_ONE, {"match_id": match_id}).first()
+    match = _ONE.first(connection, match_id=match_id)
     if match is None:
         raise NotFoundError("no-such-match", f"There is no match {quote(match_id)}.")
     return match
 
 
 @contextmanager
-def changing(context: Context, *, shared: bool = False) -> Iterator[tuple[Connection, AnyRow]]:
+def changing(context: Context, *, shared: bool = False) -> Iterator[tuple[Connection, MatchRecord]]:
     """A transaction with the match locked, and the match as it stands under that lock.
 
     Saves of lists share the lock. Everything else takes it alone, and so comes wholly before or
@@ -66,7 +65,7 @@ def changing(context: Context, *, shared: bool = False) -> Iterator[tuple[Connec
         yield connection, find_match(connection, context.match_id)
 
 
-def require_open(match: AnyRow) -> datetime:
+def require_open(match: MatchRecord) -> datetime:
     """Refuse unless ranking is open. Returns the moment of the check, to date the change with."""
     moment = now()
     if match.closed_at:
@@ -89,7 +88,7 @@ def create_match(
     fields = {"name": name or id, "deadline": _instant(deadline, time_zone), "time_zone": time_zone}
     with context.db.write() as connection:
         lock(connection, id)
-        if connection.execute(_ONE, {"match_id": id}).first():
+        if _ONE.first(connection, match_id=id):
             raise ConflictError("id-taken", f"There is already a match {quote(id)}.")
         connection.execute(matches.insert().values(id=id, created_at=now(), **fields))
         record(connection, replace(context, match_id=id), "match.created", actor=None, **fields)
@@ -104,7 +103,7 @@ def get_match(context: Context) -> Match:
 def list_matches(context: Context, paging: Paging) -> Page[Match]:
     query = _ALL.order_by(matches.c.created_at.desc(), matches.c.id)
     with context.db.read() as connection:
-        return page_of(connection, query, paging, _view)
+        return page_of(connection, query, paging).map(_view)
 
 
 def change_match(context: Context, changes: Mapping[str, Any]) -> Match:
@@ -140,7 +139,7 @@ def _update(connection: Connection, context: Context, action: str, fields: dict[
     return _view(find_match(connection, context.match_id))
 
 
-def _view(match: AnyRow) -> Match:
+def _view(match: MatchRecord) -> Match:
     moment = now()
     state: State = "open"
     if match.closed_at:

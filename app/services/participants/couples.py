@@ -7,7 +7,10 @@ from typing import Literal
 
 from sqlalchemy import Connection, select
 
-from app.db.queries import AnyRow, AnySelect
+from app.db.queries import Query, select_as
+from app.db.records import (
+    ParticipantRecord,
+)
 from app.db.tables import couple_requests as requests
 from app.db.tables import participants
 from app.engine.errors import InputError, Problem, quote
@@ -67,7 +70,7 @@ def uncouple(context: Context, id: str) -> None:
 def dissolve(connection: Connection, context: Context, id: str) -> None:
     """End a couple, which puts each partner's own certified list back in force."""
     couple = find(connection, context, "couple", id)
-    members = [couple.member_1, couple.member_2]
+    members = list(couple.members)
     update(connection, couple, removed_at=now())
     for member in members:
         update(connection, find(connection, context, "resident", member), couple=None)
@@ -132,14 +135,14 @@ def list_requests(context: Context, paging: Paging) -> Page[CoupleRequest]:
     if me := context.caller.subject:
         query = query.where((requests.c.asker == me) | (requests.c.partner == me))
     with context.db.read() as connection:
-        return page_of(connection, query, paging, lambda row: CoupleRequest(**row._asdict()))
+        return page_of(connection, query, paging)
 
 
 def find_request(connection: Connection, context: Context, id: str) -> CoupleRequest:
-    row = connection.execute(_select_requests(context).where(requests.c.id == id)).first()
-    if row is None:
+    request = _select_requests(context).where(requests.c.id == id).first(connection)
+    if request is None:
         raise NotFoundError("no-such-request", f"There is no request {quote(id)} in this match.")
-    return CoupleRequest(**row._asdict())
+    return request
 
 
 def cancel_requests_by(connection: Connection, context: Context, askers: Sequence[str]) -> None:
@@ -153,15 +156,11 @@ def cancel_requests_by(connection: Connection, context: Context, askers: Sequenc
             _answer(connection, context, find_request(connection, context, id), "cancelled", None)
 
 
-def _select_requests(context: Context) -> AnySelect:
-    return (
-        select(*(column for column in requests.c if column is not requests.c.match_id))
-        .add_columns(participants.c.name.label("asker_name"))
-        .outerjoin(
-            participants, in_match(context, "resident") & (participants.c.id == requests.c.asker)
-        )
-        .where(requests.c.match_id == context.match_id)
-    )
+def _select_requests(context: Context) -> Query[CoupleRequest]:
+    asker = in_match(context, "resident") & (participants.c.id == requests.c.asker)
+    source = requests.outerjoin(participants, asker)
+    query = select_as(CoupleRequest, source, asker_name=participants.c.name)
+    return query.where(requests.c.match_id == context.match_id)
 
 
 def _pending(connection: Connection, context: Context, id: str) -> CoupleRequest:
@@ -185,8 +184,12 @@ def _answer(
 
 
 def _couple(
-    connection: Connection, context: Context, id: str, people: Sequence[AnyRow], name: str | None
-) -> AnyRow:
+    connection: Connection,
+    context: Context,
+    id: str,
+    people: Sequence[ParticipantRecord],
+    name: str | None,
+) -> ParticipantRecord:
     first, second = (person.id for person in people)
     couple = insert(connection, context, "couple", id, name=name, member_1=first, member_2=second)
     for person in people:
@@ -196,9 +199,11 @@ def _couple(
     return couple
 
 
-def _residents(connection: Connection, context: Context, named: dict[str, str]) -> list[AnyRow]:
+def _residents(
+    connection: Connection, context: Context, named: dict[str, str]
+) -> list[ParticipantRecord]:
     """The two different residents that `named` maps places in the request to."""
-    people: list[AnyRow] = []
+    people: list[ParticipantRecord] = []
     problems = []
     for place, id in named.items():
         person = look_up(connection, context, "resident", id)
@@ -213,7 +218,7 @@ def _residents(connection: Connection, context: Context, named: dict[str, str]) 
     return people
 
 
-def _require_single(person: AnyRow) -> None:
+def _require_single(person: ParticipantRecord) -> None:
     if person.couple is not None:
         message = f"Resident {quote(person.id)} is already in a couple, and must uncouple first."
         raise ConflictError("already-coupled", message)

@@ -7,7 +7,11 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, bindparam, func, select
 
-from app.db.queries import AnyRow, containing
+from app.db.queries import containing, select_as
+from app.db.records import (
+    ParticipantRecord,
+    RankedRecord,
+)
 from app.db.tables import participants
 from app.engine.errors import quote
 from app.runtime.errors import ConflictError, ForbiddenError, NotFoundError
@@ -15,16 +19,17 @@ from app.services.context import Context, Kind, Page, Paging, now, page_of
 from app.services.matches.lifecycle import changing, require_open
 from app.services.record import record
 
-_PRESENT = select(participants).where(
+PARTICIPANTS = select_as(ParticipantRecord, participants)
+_PRESENT = (
     participants.c.match_id == bindparam("match_id"),
     participants.c.kind == bindparam("kind"),
     participants.c.removed_at.is_(None),
 )
-_ONE = _PRESENT.where(participants.c.id == bindparam("id"))
-_ONE_LOCKED = _ONE.with_for_update(key_share=True)
-_SOME = _PRESENT.with_only_columns(
-    *participants.c["id", "name", "location", "withdrawn", "reused_at"]
-).where(participants.c.id.in_(bindparam("ids", expanding=True)))
+_ONE = PARTICIPANTS.where(*_PRESENT, participants.c.id == bindparam("id"))
+_ONE_LOCKED = _ONE.locked()
+_SOME = select_as(RankedRecord, participants).where(
+    *_PRESENT, participants.c.id.in_(bindparam("ids", expanding=True))
+)
 _UPDATE = participants.update().where(
     participants.c.match_id == bindparam("of_match"),
     participants.c.number == bindparam("of_number"),
@@ -78,9 +83,9 @@ def in_match(context: Context, kind: Kind | None = None) -> ColumnElement[bool]:
 
 def look_up(
     connection: Connection, context: Context, kind: Kind, id: str, *, locked: bool = False
-) -> AnyRow | None:
-    key = {"match_id": context.match_id, "kind": kind, "id": id}
-    row = connection.execute(_ONE_LOCKED if locked else _ONE, key).first()
+) -> ParticipantRecord | None:
+    query = _ONE_LOCKED if locked else _ONE
+    row = query.first(connection, match_id=context.match_id, kind=kind, id=id)
     if row is not None and _changed_hands(context, row):
         raise ForbiddenError("forbidden", "This token does not give access to that.")
     return row
@@ -88,36 +93,36 @@ def look_up(
 
 def find(
     connection: Connection, context: Context, kind: Kind, id: str, *, locked: bool = False
-) -> AnyRow:
+) -> ParticipantRecord:
     row = look_up(connection, context, kind, id, locked=locked)
     if row is None:
         raise NotFoundError(f"no-such-{kind}", f"There is no {kind} {quote(id)} in this match.")
     return row
 
 
-def _changed_hands(context: Context, row: AnyRow) -> bool:
+def _changed_hands(context: Context, row: ParticipantRecord) -> bool:
     """Whether an id that was the caller's as their request began is somebody else's by now."""
     caller = context.caller
     if caller.holder is None:
         return False
     if row.kind == "couple":
-        return caller.subject not in (row.member_1, row.member_2)
+        return caller.subject not in row.members
     return (row.kind, row.id) == (caller.role, caller.subject) and row.number != caller.holder
 
 
 def look_up_many(
     connection: Connection, context: Context, kind: Kind, ids: Iterable[str]
-) -> dict[str, AnyRow]:
-    """The id, name, location, withdrawal and `reused_at` of those of `ids` that exist."""
-    found: dict[str, AnyRow] = {}
+) -> dict[str, RankedRecord]:
+    """Those of `ids` that exist."""
+    found: dict[str, RankedRecord] = {}
     remaining = iter(ids)
     while batch := list(islice(remaining, 5_000)):
-        key = {"match_id": context.match_id, "kind": kind, "ids": batch}
-        found.update((row.id, row) for row in connection.execute(_SOME, key))
+        rows = _SOME.all(connection, match_id=context.match_id, kind=kind, ids=batch)
+        found.update((row.id, row) for row in rows)
     return found
 
 
-def update(connection: Connection, row: AnyRow, **fields: object) -> None:
+def update(connection: Connection, row: ParticipantRecord, **fields: object) -> None:
     connection.execute(_UPDATE, {"of_match": row.match_id, "of_number": row.number, **fields})
 
 
@@ -132,7 +137,9 @@ def removed_ids(connection: Connection, context: Context, kind: Kind) -> set[str
     return set(connection.scalars(query.where(participants.c.removed_at.is_not(None))))
 
 
-def insert(connection: Connection, context: Context, kind: Kind, id: str, **fields: Any) -> AnyRow:
+def insert(
+    connection: Connection, context: Context, kind: Kind, id: str, **fields: Any
+) -> ParticipantRecord:
     if look_up(connection, context, kind, id):
         raise ConflictError("id-taken", f"There is already a {kind} {quote(id)} in this match.")
     key = {"match_id": context.match_id, "number": next_number(connection, context)}
@@ -143,17 +150,17 @@ def insert(connection: Connection, context: Context, kind: Kind, id: str, **fiel
     return find(connection, context, kind, id)
 
 
-def has_uncertified_changes(row: AnyRow) -> bool:
-    return bool(row.latest_version != (row.certified_version or 0))
+def has_uncertified_changes(row: ParticipantRecord) -> bool:
+    return row.latest_version != (row.certified_version or 0)
 
 
-def entry_of(row: AnyRow) -> Entry:
+def entry_of(row: ParticipantRecord) -> Entry:
     common = (row.id, row.name, row.certified_version, has_uncertified_changes(row))
     if row.kind == "hospital":
-        return HospitalEntry(*common, row.capacity, row.location, row.withdrawn)
+        return HospitalEntry(*common, row.capacity or 0, row.location, row.withdrawn)
     if row.kind == "resident":
-        return ResidentEntry(*common, row.size, row.couple, row.withdrawn)
-    return CoupleEntry(*common, [row.member_1, row.member_2])
+        return ResidentEntry(*common, row.size or 1, row.couple, row.withdrawn)
+    return CoupleEntry(*common, list(row.members))
 
 
 def create_participant(context: Context, kind: Kind, *, id: str, **fields: Any) -> Entry:
@@ -173,9 +180,9 @@ def list_participants(
 ) -> Page[Any]:
     """In the order in which they were added."""
     columns = participants.c["id", "name", "location", "member_1", "member_2"]
-    query = select(participants).where(in_match(context, kind), containing(search, *columns))
+    query = PARTICIPANTS.where(in_match(context, kind), containing(search, *columns))
     with context.db.read() as connection:
-        return page_of(connection, query.order_by(participants.c.number), paging, entry_of)
+        return page_of(connection, query.order_by(participants.c.number), paging).map(entry_of)
 
 
 def list_directory(
@@ -184,12 +191,12 @@ def list_directory(
     """Who can be ranked. The order tells nothing, not even who was added next to whom."""
     columns = participants.c["id", "name", "location"]
     query = (
-        select(*columns)
+        select_as(DirectoryEntry, participants)
         .where(in_match(context, kind), ~participants.c.withdrawn, containing(search, *columns))
         .order_by(func.coalesce(participants.c.name, participants.c.id), participants.c.id)
     )
     with context.db.read() as connection:
-        return page_of(connection, query, paging, lambda row: DirectoryEntry(*row))
+        return page_of(connection, query, paging)
 
 
 def change_participant(context: Context, kind: Kind, id: str, changes: Mapping[str, Any]) -> Entry:

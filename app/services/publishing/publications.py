@@ -5,9 +5,13 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection
 
-from app.db.queries import AnyRow, AnySelect, refresh_statistics
+from app.db.queries import Query, refresh_statistics, select_as
+from app.db.records import (
+    MatchRecord,
+    RunRecord,
+)
 from app.db.tables import list_versions, loads, placements, publications, runs
 from app.engine.errors import InputError, Problem
 from app.formats.documents.canonical import canonical_market, fingerprint
@@ -121,11 +125,11 @@ def retract(context: Context, reason: str) -> Publication:
 def list_publications(context: Context, paging: Paging) -> Page[Publication]:
     """Newest first. Only the first can be standing."""
     with context.db.read() as connection:
-        return page_of(connection, _select(context), paging, lambda row: Publication(*row))
+        return page_of(connection, _select(context), paging)
 
 
 def _release_times(
-    asked: Mapping[str, datetime | None], match: AnyRow, moment: datetime
+    asked: Mapping[str, datetime | None], match: MatchRecord, moment: datetime
 ) -> dict[str, datetime]:
     """With one time given, both stages open then; with none, at once.
 
@@ -135,14 +139,14 @@ def _release_times(
     placements_at = asked.get("placements_at") or status_at
     if placements_at < status_at:
         raise InputError([Problem("placements_at", "it cannot come before status_at")])
-    if match.run is not None and "placements_at" not in asked:
+    if match.status_at and match.placements_at and "placements_at" not in asked:
         status_at = status_at if asked else match.status_at
         placements_at = max(status_at, match.placements_at)
     return {"status_at": status_at, "placements_at": placements_at}
 
 
 def _blockers(
-    connection: Connection, context: Context, match: AnyRow, run: AnyRow
+    connection: Connection, context: Context, match: MatchRecord, run: RunRecord
 ) -> list[Blocker]:
     if run.what_if is not None:
         return [Blocker("trial-run", "A what-if trial can never be published; start a real run.")]
@@ -177,14 +181,13 @@ def _end(connection: Connection, context: Context, action: str, reason: str | No
 
 
 def _latest(connection: Connection, context: Context) -> Publication:
-    return Publication(*connection.execute(_select(context).limit(1)).one())
+    return _select(context).all(connection)[0]
 
 
-def _select(context: Context) -> AnySelect:
-    own = publications.c["status_at", "placements_at", "published_at", "ended_at", "ended_because"]
+def _select(context: Context) -> Query[Publication]:
+    with_runs = publications.join(runs, publications.c.run == runs.c.number)
     return (
-        select(runs.c.id, *own)
-        .join_from(publications, runs, publications.c.run == runs.c.number)
+        select_as(Publication, with_runs, run=runs.c.id)
         .where(publications.c.match_id == context.match_id)
         .order_by(publications.c.number.desc())
     )

@@ -3,11 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Literal, NamedTuple
 
-from sqlalchemy import ColumnElement, Table, bindparam, select
+from sqlalchemy import ColumnElement, Connection, Table, bindparam, select
 
 from app.db.database import Database
-from app.db.queries import AnyRow, containing
+from app.db.queries import containing, select_as
+from app.db.records import (
+    ReleaseRecord,
+)
 from app.db.tables import list_versions, loads, placements, publications
 from app.engine.errors import quote
 from app.runtime.errors import ConflictError, NotFoundError
@@ -23,20 +27,34 @@ def _list_used(table: Table) -> ColumnElement[bool]:
     )
 
 
-_STANDING = select(*publications.c["run", "status_at", "placements_at"]).where(
+class _Placed(NamedTuple):
+    resident: str
+    hospital: str | None
+    hospital_name: str | None
+    choice: int | None
+    couple: str | None
+    list_version: int | None
+    fingerprint: str
+    partner: str | None
+    partners_hospital: str | None
+    partners_hospital_name: str | None
+
+
+class _Filled(NamedTuple):
+    name: str | None
+    capacity: int
+    load: int
+    list_version: int | None
+    fingerprint: str
+
+
+_STANDING = select_as(ReleaseRecord, publications).where(
     publications.c.match_id == bindparam("match_id"), publications.c.ended_at.is_(None)
 )
 _partners, _partners_hospitals = placements.alias(), loads.alias()
-_RESULTS = (
-    select(
-        *placements.c["resident", "hospital", "choice", "couple", "list_version", "partner"],
-        loads.c.name,
-        list_versions.c.fingerprint,
-        _partners.c.hospital.label("partners_hospital"),
-        _partners_hospitals.c.name.label("partners_hospital_name"),
-    )
-    .select_from(placements)
-    .outerjoin(loads, AT_HOSPITAL)
+_RESULTS = select_as(
+    _Placed,
+    placements.outerjoin(loads, AT_HOSPITAL)
     .outerjoin(list_versions, _list_used(placements))
     .outerjoin(
         _partners,
@@ -46,20 +64,16 @@ _RESULTS = (
         _partners_hospitals,
         (_partners_hospitals.c.run == _partners.c.run)
         & (_partners_hospitals.c.hospital == _partners.c.hospital),
-    )
-    .where(
-        placements.c.run == bindparam("run"),
-        placements.c.resident.in_(bindparam("ids", expanding=True)),
-    )
+    ),
+    hospital_name=loads.c.name,
+    partners_hospital=_partners.c.hospital,
+    partners_hospital_name=_partners_hospitals.c.name,
+).where(
+    placements.c.run == bindparam("run"),
+    placements.c.resident.in_(bindparam("ids", expanding=True)),
 )
-_ROSTER = (
-    _STANDING.add_columns(
-        *loads.c["hospital", "name", "capacity", "load", "list_version"],
-        list_versions.c.fingerprint,
-    )
-    .select_from(publications)
-    .outerjoin(loads, (loads.c.run == publications.c.run) & (loads.c.hospital == bindparam("id")))
-    .outerjoin(list_versions, _list_used(loads))
+_FILLED = select_as(_Filled, loads.outerjoin(list_versions, _list_used(loads))).where(
+    loads.c.run == bindparam("run"), loads.c.hospital == bindparam("id")
 )
 
 
@@ -146,13 +160,12 @@ def get_results(
     answers: dict[tuple[str, str], MatchStatus | Exception] = {}
     with db.read() as connection:
         for match_id, ids in by_match.items():
-            key = {"match_id": match_id}
             try:
-                publication = _released(connection.execute(_STANDING, key).first(), "status_at")
+                publication = _released(connection, match_id, "status_at")
             except ConflictError as refusal:
                 answers |= {(match_id, id): refusal for id in ids}
                 continue
-            rows = connection.execute(_RESULTS, {**key, "run": publication.run, "ids": ids}).all()
+            rows = _RESULTS.all(connection, match_id=match_id, run=publication.run, ids=ids)
             found = {row.resident: _result(row, publication.placements_at) for row in rows}
             answers |= {(match_id, id): found.get(id) or _absent("resident", id) for id in ids}
     return answers
@@ -160,14 +173,14 @@ def get_results(
 
 def get_roster(context: Context, id: str) -> Roster:
     with context.db.read() as connection:
-        row = connection.execute(_ROSTER, {"match_id": context.match_id, "id": id}).first()
-        row = _released(row, "placements_at")
-        if row.hospital is None:
+        run = _released(connection, context.match_id, "placements_at").run
+        row = _FILLED.first(connection, match_id=context.match_id, run=run, id=id)
+        if row is None:
             raise _absent("hospital", id)
-        query = select(*placements.c["resident", "name"]).filter_by(run=row.run, hospital=id)
+        query = select(*placements.c["resident", "name"]).filter_by(run=run, hospital=id)
         residents = [RosterEntry(*each) for each in sorted(connection.execute(query))]
     over = max(0, row.load - row.capacity)
-    used = row.list_version and ListUsed(row.list_version, row.fingerprint)
+    used = ListUsed(row.list_version, row.fingerprint) if row.list_version else None
     return Roster(id, row.name, row.capacity, row.load, over, residents, used)
 
 
@@ -177,16 +190,18 @@ def list_unfilled(
     """The hospitals with free seats, which everybody in the match can see from the first stage."""
     named = loads.c["hospital", "name", "location"]
     free = loads.c.capacity - loads.c.load
-    query = select(*named, loads.c.capacity, free).where(free > 0, containing(search, *named))
+    query = select_as(UnfilledHospital, loads, id=loads.c.hospital, unfilled=free).where(
+        free > 0, containing(search, *named)
+    )
     with context.db.read() as connection:
-        standing = connection.execute(_STANDING, {"match_id": context.match_id}).first()
-        query = query.where(loads.c.run == _released(standing, "status_at").run)
-        return page_of(
-            connection, query.order_by(loads.c.hospital), paging, lambda row: UnfilledHospital(*row)
-        )
+        query = query.where(loads.c.run == _released(connection, context.match_id, "status_at").run)
+        return page_of(connection, query.order_by(loads.c.hospital), paging)
 
 
-def _released(publication: AnyRow | None, stage: str) -> AnyRow:
+def _released(
+    connection: Connection, match_id: str, stage: Literal["status_at", "placements_at"]
+) -> ReleaseRecord:
+    publication = _STANDING.first(connection, match_id=match_id)
     if publication is None:
         raise ConflictError("not-published", "No results are published.")
     if now() < (moment := getattr(publication, stage)):
@@ -194,8 +209,10 @@ def _released(publication: AnyRow | None, stage: str) -> AnyRow:
     return publication
 
 
-def _result(row: AnyRow, placements_at: datetime) -> MatchStatus:
-    used = row.list_version and ResidentListUsed(row.list_version, row.fingerprint, row.couple)
+def _result(row: _Placed, placements_at: datetime) -> MatchStatus:
+    used = None
+    if row.list_version:
+        used = ResidentListUsed(row.list_version, row.fingerprint, row.couple)
     status = (row.hospital is not None, placements_at, used)
     if now() < placements_at:
         return MatchStatus(*status)
@@ -203,7 +220,7 @@ def _result(row: AnyRow, placements_at: datetime) -> MatchStatus:
     if row.partner:
         there, name = row.partners_hospital, row.partners_hospital_name
         partner = PartnerPlacement(row.partner, there is not None, there, name)
-    return Placement(*status, row.hospital, row.name, row.choice, partner)
+    return Placement(*status, row.hospital, row.hospital_name, row.choice, partner)
 
 
 def _absent(kind: str, id: str) -> NotFoundError:

@@ -8,7 +8,12 @@ from typing import Any, Literal
 import msgspec
 from sqlalchemy import Connection, select
 
-from app.db.queries import AnyRow
+from app.db.queries import select_as
+from app.db.records import (
+    RunFailure,
+    RunRecord,
+    RunStatus,
+)
 from app.db.tables import publications, run_documents, runs
 from app.engine import changes
 from app.engine.errors import InputError, Problem, quote
@@ -25,13 +30,16 @@ from app.services.market.in_force import market_in_force
 from app.services.matches.lifecycle import changing
 from app.services.record import record
 
-Status = Literal["queued", "running", "succeeded", "failed"]
-Failure = Literal["cancelled", "refused", "worker-died", "error"]
+Failure = RunFailure
 Document = Literal["market", "sources", "result", "audit"]
 UNFINISHED = runs.c.status.in_(["queued", "running"])
 
-_RUNS = select(runs, publications.c.number.is_not(None).label("published")).outerjoin(
-    publications, (publications.c.run == runs.c.number) & publications.c.ended_at.is_(None)
+_RUNS = select_as(
+    RunRecord,
+    runs.outerjoin(
+        publications, (publications.c.run == runs.c.number) & publications.c.ended_at.is_(None)
+    ),
+    published=publications.c.number.is_not(None),
 )
 
 
@@ -53,7 +61,7 @@ class Run:
     """
 
     id: str
-    status: Status
+    status: RunStatus
     algorithm: Algorithm
     seed: int
     what_if: WhatIf | None
@@ -135,7 +143,7 @@ def get_run(context: Context, id: str) -> Run:
 def list_runs(context: Context, paging: Paging) -> Page[Run]:
     query = _RUNS.where(runs.c.match_id == context.match_id).order_by(runs.c.number.desc())
     with context.db.read() as connection:
-        return page_of(connection, query, paging, _view)
+        return page_of(connection, query, paging).map(_view)
 
 
 def cancel_run(context: Context, id: str) -> Run:
@@ -157,15 +165,15 @@ def fail(connection: Connection, id: str, failure: Failure, reason: str) -> bool
     return connection.execute(statement).rowcount == 1
 
 
-def find_run(connection: Connection, context: Context, id: str) -> AnyRow:
+def find_run(connection: Connection, context: Context, id: str) -> RunRecord:
     query = _RUNS.where(runs.c.id == id, runs.c.match_id == context.match_id)
-    run = connection.execute(query).first()
+    run = query.first(connection)
     if run is None:
         raise NotFoundError("no-such-run", f"There is no run {quote(id)} in this match.")
     return run
 
 
-def find_succeeded(connection: Connection, context: Context, id: str) -> AnyRow:
+def find_succeeded(connection: Connection, context: Context, id: str) -> RunRecord:
     run = find_run(connection, context, id)
     if run.status == "failed":
         raise ConflictError("run-failed", f"The run failed, and has no result. {run.reason}")
@@ -198,14 +206,14 @@ def _earlier(
     if key is None:
         return None
     query = _RUNS.where(runs.c.match_id == context.match_id, runs.c.idempotency_key == key)
-    run = connection.execute(query).first()
+    run = query.first(connection)
     if run and any(getattr(run, name) != value for name, value in request.items()):
         message = f"this key started run {quote(run.id)}, with a different request; use a new key"
         raise InputError([Problem("Idempotency-Key", message)])
     return _view(run) if run else None
 
 
-def _view(run: AnyRow) -> Run:
+def _view(run: RunRecord) -> Run:
     fields: dict[str, Any] = {name: getattr(run, name, None) for name in Run.__dataclass_fields__}
     if run.result_fingerprint:
         fields["bundle_fingerprint"] = bundle_fingerprints(

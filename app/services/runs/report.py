@@ -6,7 +6,10 @@ from typing import Literal
 import msgspec
 from sqlalchemy import func, select
 
-from app.db.queries import AnyRow, containing
+from app.db.queries import containing, select_as
+from app.db.records import (
+    LoadRecord,
+)
 from app.db.tables import loads, placements
 from app.engine.analysis import HospitalLoad, OvercapacityCause
 from app.services.context import Context, Page, Paging, page_of
@@ -15,6 +18,7 @@ from app.services.runs.control import find_succeeded, read_document
 Fullness = Literal["overfilled", "unfilled", "full"]
 
 AT_HOSPITAL = (loads.c.run == placements.c.run) & (loads.c.hospital == placements.c.hospital)
+_LOADS = select_as(LoadRecord, loads)
 _EXCESS = loads.c.load - loads.c.capacity
 _FULLNESS = {"overfilled": _EXCESS > 0, "unfilled": _EXCESS < 0, "full": _EXCESS == 0}
 
@@ -56,7 +60,7 @@ def list_placements(
     """In the order of the residents' ids."""
     own = placements.c
     at = select(loads.c.name).where(AT_HOSPITAL).scalar_subquery()
-    query = select(own.resident, own.name, own.hospital, at, own.choice, own.couple).where(
+    query = select_as(PlacementEntry, placements, hospital_name=at).where(
         containing(search, own.resident, own.name, own.hospital)
     )
     if hospital is not None:
@@ -65,9 +69,7 @@ def list_placements(
         query = query.where(own.hospital.is_not(None) if matched else own.hospital.is_(None))
     with context.db.read() as connection:
         query = query.where(own.run == find_succeeded(connection, context, run_id).number)
-        return page_of(
-            connection, query.order_by(own.resident), paging, lambda row: PlacementEntry(*row)
-        )
+        return page_of(connection, query.order_by(own.resident), paging)
 
 
 def list_loads(
@@ -79,26 +81,26 @@ def list_loads(
     only: Fullness | None = None,
 ) -> Page[HospitalLoad]:
     """The overfilled first, then the unfilled, each with the furthest from its capacity first."""
-    query = select(loads).where(containing(search, *loads.c["hospital", "name", "location"]))
+    query = _LOADS.where(containing(search, *loads.c["hospital", "name", "location"]))
     query = query.order_by((_EXCESS > 0).desc(), func.abs(_EXCESS).desc(), loads.c.hospital)
     if only:
         query = query.where(_FULLNESS[only])
     with context.db.read() as connection:
         run = find_succeeded(connection, context, run_id).number
-        return page_of(connection, query.where(loads.c.run == run), paging, _load)
+        return page_of(connection, query.where(loads.c.run == run), paging).map(_load)
 
 
 def get_overcapacity(context: Context, run_id: str) -> Overcapacity:
     with context.db.read() as connection:
         run = find_succeeded(connection, context, run_id)
-        query = select(loads).where(loads.c.run == run.number, _FULLNESS["overfilled"])
-        rows = connection.execute(query.order_by(loads.c.hospital))
-        return Overcapacity(run.extra_seats, [_load(row) for row in rows])
+        query = _LOADS.where(loads.c.run == run.number, _FULLNESS["overfilled"])
+        rows = query.order_by(loads.c.hospital).all(connection)
+        return Overcapacity(run.extra_seats or 0, [_load(row) for row in rows])
 
 
-def _load(row: AnyRow) -> HospitalLoad:
+def _load(row: LoadRecord) -> HospitalLoad:
     excess = row.load - row.capacity
-    cause = row.caused_by and msgspec.json.decode(row.caused_by, type=OvercapacityCause)
+    cause = msgspec.json.decode(row.caused_by, type=OvercapacityCause) if row.caused_by else None
     return HospitalLoad(
         row.hospital, row.name, row.capacity, row.load, max(0, excess), max(0, -excess), cause
     )

@@ -1,0 +1,116 @@
+"""Rows from the database, as types that mypy checks. `queries.select_as` selects their fields."""
+
+from datetime import datetime
+from typing import Any, Literal, NamedTuple
+
+from app.engine.outcome import Algorithm, CapacityVerdict
+
+Kind = Literal["hospital", "resident", "couple"]
+RunStatus = Literal["queued", "running", "succeeded", "failed"]
+RunFailure = Literal["cancelled", "refused", "worker-died", "error"]
+
+
+class MatchRecord(NamedTuple):
+    """A match, with the run and the release times of its standing publication if it has one."""
+
+    id: str
+    name: str
+    deadline: datetime | None
+    time_zone: str | None
+    closed_at: datetime | None
+    created_at: datetime
+    run: int | None
+    status_at: datetime | None
+    placements_at: datetime | None
+
+
+class ParticipantRecord(NamedTuple):
+    """A hospital, a resident or a couple. The fields of the other kinds are None."""
+
+    match_id: str
+    number: int
+    kind: Kind
+    id: str
+    name: str | None
+    capacity: int | None
+    location: str | None
+    size: int | None
+    couple: str | None
+    member_1: str | None
+    member_2: str | None
+    withdrawn: bool
+    reused_at: datetime | None
+    latest_version: int
+    certified_version: int | None
+    certified_by_1: int | None
+    certified_by_2: int | None
+
+    @property
+    def members(self) -> tuple[str, str]:
+        if self.member_1 is None or self.member_2 is None:
+            raise TypeError(f"a {self.kind} has no members")
+        return self.member_1, self.member_2
+
+
+class RankedRecord(NamedTuple):
+    """As much of a participant as a list that names them needs."""
+
+    id: str
+    name: str | None
+    location: str | None
+    withdrawn: bool
+    reused_at: datetime | None
+
+
+class VersionRecord(NamedTuple):
+    """One save of a list. `ranking` is canonical JSON."""
+
+    version: int
+    ranking: str
+    fingerprint: str
+    saved_at: datetime
+    saved_by: str
+    certified_at: datetime | None
+    certified_by: str | None
+
+
+class RunRecord(NamedTuple):
+    """A run, and whether it is the one that is published."""
+
+    number: int
+    id: str
+    match_id: str
+    algorithm: Algorithm
+    seed: int
+    what_if: dict[str, Any] | None
+    status: RunStatus
+    attempts: int
+    failure: RunFailure | None
+    reason: str | None
+    market_fingerprint: str
+    result_fingerprint: str | None
+    stable: bool | None
+    extra_seats: int | None
+    capacity_verdict: CapacityVerdict | None
+    created_at: datetime
+    started_at: datetime | None
+    finished_at: datetime | None
+    published: bool
+
+
+class LoadRecord(NamedTuple):
+    """A hospital in a run's outcome. `caused_by` is JSON."""
+
+    hospital: str
+    name: str | None
+    capacity: int
+    load: int
+    caused_by: str | None
+
+
+class ReleaseRecord(NamedTuple):
+    """The standing publication: its run, and when each stage is released."""
+
+    run: int
+    status_at: datetime
+    placements_at: datetime
