@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from app.engine.draft import draft_pairs
     from app.engine.errors import InputError, Problem
     from app.engine.generator import generate
-    from app.engine.market import Couple, Hospital, Market, Resident
+    from app.engine.market import Couple, Hospital, Market, Resident, Reversion
     from app.engine.outcome import ALGORITHMS, Audit, Result
     from app.engine.shares import Allocation, Share
     from app.engine.solving import solve
@@ -39,6 +39,7 @@ __all__ = [
     "Problem",
     "Resident",
     "Result",
+    "Reversion",
     "Share",
     "allocate",
     "audit",
@@ -64,7 +65,7 @@ _HOMES = {
     "draft": ("draft_pairs",),
     "errors": ("InputError", "Problem"),
     "generator": ("generate",),
-    "market": ("Couple", "Hospital", "Market", "Resident"),
+    "market": ("Couple", "Hospital", "Market", "Resident", "Reversion"),
     "outcome": ("ALGORITHMS", "Audit", "Result"),
     "shares": ("Allocation", "Share"),
     "solving": ("solve",),

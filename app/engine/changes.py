@@ -7,6 +7,7 @@ from msgspec.structs import replace
 from app.engine.errors import InputError, Problem, quote
 from app.engine.market import Market, Row, as_pair
 from app.engine.numbering import number
+from app.engine.rankings import keep
 from app.engine.validation import amount_fault
 
 
@@ -68,23 +69,41 @@ def change_problems(
 
 
 def skip_absent(market: Market) -> Market:
-    """A copy of `market` whose lists name nobody who is not in it."""
+    """A copy of `market` whose lists and reversions name nobody who is not in it."""
     hospitals = {hospital.id for hospital in market.hospitals}
-    residents = {resident.id for resident in market.residents}
+    is_resident = {resident.id for resident in market.residents}.__contains__
+    is_hospital = hospitals.__contains__
     return Market(
         hospitals=[
-            replace(each, ranking=[entry for entry in each.ranking if entry in residents])
+            replace(
+                each,
+                ranking=keep(each.ranking, is_resident),
+                reverts_to=[rule for rule in each.reverts_to if rule.hospital in hospitals],
+            )
             for each in market.hospitals
         ],
         residents=[
-            replace(each, ranking=[entry for entry in each.ranking if entry in hospitals])
+            replace(
+                each,
+                ranking=keep(each.ranking, is_hospital),
+                supplemental={
+                    advanced: keep(ranking, is_hospital)
+                    for advanced, ranking in each.supplemental.items()
+                    if advanced in hospitals
+                },
+            )
             for each in market.residents
         ],
         couples=[
-            replace(each, ranking=[row for row in each.ranking if names_only(row, hospitals)])
+            replace(each, ranking=keep(each.ranking, lambda row: names_only(row, hospitals)))
             for each in market.couples
         ],
     )
+
+
+def accepting_all(market: Market) -> Market:
+    """A copy of `market` in which every hospital accepts all."""
+    return replace(market, hospitals=[replace(each, accepts_all=True) for each in market.hospitals])
 
 
 def names_only(row: Row, present: Collection[str]) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from app.engine.errors import Problem, quote
 from app.engine.market import Couple, Resident, shortest_row
+from app.engine.rankings import ranked
 from app.engine.validation import row_words
 
 
@@ -11,13 +12,13 @@ def split_row_problems(couples: Iterable[Couple]) -> list[Problem]:
     """The couples that the relaxed algorithms must refuse, each with its first such row."""
     problems = []
     for couple in couples:
-        for index, row in enumerate(couple.ranking):
+        for rank, row in ranked(couple.ranking):
             if not isinstance(shortest_row(row), str):
                 message = (
                     f"the row {row_words(row)} splits the couple, and the relaxed algorithms "
                     "place a couple at one hospital; use the algorithm roth-peranson"
                 )
-                place = f"couple {quote(couple.id)}, rank {index + 1}"
+                place = f"couple {quote(couple.id)}, rank {rank}"
                 problems.append(Problem(place, message, couple.id))
                 break
     return problems

@@ -2,7 +2,7 @@
 
 from typing import Literal, get_args
 
-from msgspec import Struct
+from msgspec import Struct, field
 
 from app.engine.market import Placements
 
@@ -10,18 +10,37 @@ Algorithm = Literal["hospital-optimal", "resident-optimal", "balanced", "roth-pe
 ALGORITHMS: tuple[Algorithm, ...] = get_args(Algorithm)
 DEFAULT_ALGORITHM: Algorithm = "hospital-optimal"
 
+TieRule = Literal["lottery", "most-placed"]
+TIE_RULES: tuple[TieRule, ...] = get_args(TieRule)
+DEFAULT_TIE_RULE: TieRule = "lottery"
+
 Stability = Literal["relaxed", "classical"]
 
 CapacityVerdict = Literal["within-capacity", "proved-impossible", "not-found"]
 """Whether `roth-peranson` has a classically stable outcome that needs no added seat."""
 
-ViolationKind = Literal["split-couple", "not-ranked", "over-capacity"]
+ViolationKind = Literal["split-couple", "not-ranked", "over-capacity", "reversion"]
+
+
+class Move(Struct, forbid_unknown_fields=True):
+    """Seats that reverted from one hospital to another. In JSON those are `from` and `to`."""
+
+    donor: str = field(name="from")
+    receiver: str = field(name="to")
+    seats: int
 
 
 class Result(Struct, omit_defaults=True):
     """`overcapacity` names only overfilled hospitals; `stable` is the audit's verdict.
 
-    `seed` and `capacity_verdict` belong to `roth-peranson`, and are None for the others.
+    `seed` and `capacity_verdict` belong to `roth-peranson`, and are None for the others. The
+    later fields are None unless the market calls for them:
+
+    - `ties` and `lottery` say how ties were broken, and `placed_beyond_lottery` how many more
+      residents `most-placed` placed than that lottery does.
+    - `reversions` has the seats that moved. `reversions_cut_short` has the rules whose number had
+      to be lowered, each with the number that was left to it.
+    - `supplemental` has the first year of everybody placed where they have a supplemental list.
     """
 
     algorithm: Algorithm
@@ -30,6 +49,12 @@ class Result(Struct, omit_defaults=True):
     stable: bool
     seed: int | None = None
     capacity_verdict: CapacityVerdict | None = None
+    ties: TieRule | None = None
+    lottery: str | None = None
+    placed_beyond_lottery: int | None = None
+    reversions: list[Move] | None = None
+    reversions_cut_short: list[Move] | None = None
+    supplemental: Placements | None = None
 
 
 class BlockingPair(Struct):

@@ -9,32 +9,53 @@ from app.engine.numbering import NO_MATCH, Ints, Numbered, number
 from app.engine.outcome import (
     ALGORITHMS,
     DEFAULT_ALGORITHM,
+    DEFAULT_TIE_RULE,
     Algorithm,
     Audit,
     CapacityVerdict,
     Result,
+    TieRule,
     stability_of,
 )
 from app.engine.solvers.relaxed import hospital_optimal, resident_optimal
 from app.engine.solvers.units import build_graph, by_id
 
 
-def solve(market: Market, algorithm: Algorithm = DEFAULT_ALGORITHM, *, seed: int = 0) -> Result:
-    """Match a market. The same market, in any order, and the same seed give the same result.
+def solve(
+    market: Market,
+    algorithm: Algorithm = DEFAULT_ALGORITHM,
+    *,
+    seed: int = 0,
+    ties: TieRule = DEFAULT_TIE_RULE,
+    lottery: str | None = None,
+) -> Result:
+    """Match a market. The same market, in any order, seed and lottery give the same result.
+
+    `ties` is the rule that breaks ties. If there are any and no `lottery` is given, one is drawn,
+    and the result names it.
 
     Raises InputError if the market is not valid, or is one that the algorithm cannot take.
     """
-    return solve_and_audit(market, algorithm, seed=seed)[0]
+    return solve_and_audit(market, algorithm, seed=seed, ties=ties, lottery=lottery)[0]
 
 
 def solve_and_audit(
-    market: Market | Numbered, algorithm: Algorithm = DEFAULT_ALGORITHM, *, seed: int = 0
+    market: Market | Numbered,
+    algorithm: Algorithm = DEFAULT_ALGORITHM,
+    *,
+    seed: int = 0,
+    ties: TieRule = DEFAULT_TIE_RULE,
+    lottery: str | None = None,
 ) -> tuple[Result, Audit]:
     """As `solve`, with the audit behind the result's verdict."""
     if algorithm not in ALGORITHMS:
         message = f"{quote(algorithm)} is not one of {', '.join(ALGORITHMS)}"
         raise InputError([Problem("algorithm", message)])
     numbered = number(market)
+    if any(each.accepts_all or each.reverts_to for each in numbered.market.hospitals):
+        raise InputError([Problem("", "accepts_all and reverts_to cannot be solved yet")])
+    if any(each.supplemental for each in numbered.market.residents):
+        raise InputError([Problem("", "supplemental lists cannot be solved yet")])
     hospital_of, verdict = _place(numbered, algorithm, seed)
     placements = numbered.placements(hospital_of)
     overcapacity = _overcapacity(numbered, hospital_of)

@@ -1,10 +1,13 @@
 """What makes a market valid, and words for each way in which it is not."""
 
 import re
-from collections.abc import Container, Iterator, Sequence
+import sys
+from collections.abc import Container, Iterator, Mapping, Sequence
+from graphlib import CycleError, TopologicalSorter
 
 from app.engine.errors import Problem, quote
-from app.engine.market import Couple, Hospital, Market, Pair, Resident, Row, as_pair
+from app.engine.market import Couple, Hospital, Market, Pair, Ranking, Resident, Row, Tie, as_pair
+from app.engine.rankings import flat
 
 MAX_ID_LENGTH = 128
 MAX_TEXT_LENGTH = 500
@@ -40,11 +43,27 @@ def text_fault(value: str) -> str | None:
 
 
 def amount_fault(field: str, value: object) -> str | None:
-    """Why `value` cannot be a `capacity` or a `size`; or None."""
-    least = 0 if field == "capacity" else 1
+    """Why `value` cannot be a `capacity`, a `size` or a number of `seats`; or None."""
+    least = 1 if field == "size" else 0
     if type(value) is not int or not least <= value <= MAX_AMOUNT:
         return f"{field} must be a whole number from {least} to {MAX_AMOUNT:,}, not {value!r}"
     return None
+
+
+def score_fault(value: object) -> str | None:
+    """Why `value` cannot be a score; or None."""
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return f"score must be a number, not {value!r}"
+    return None if abs(value) <= sys.float_info.max else "score must be a finite number"
+
+
+def lottery_fault(value: object) -> str | None:
+    """Why `value` cannot be a lottery, which people must be able to copy and hash; or None."""
+    if not isinstance(value, str) or not value.strip():
+        return "a lottery is a text, and cannot be empty"
+    if len(value) > MAX_TEXT_LENGTH:
+        return f"the lottery is longer than {MAX_TEXT_LENGTH} characters"
+    return "the lottery holds a control character" if _NOT_IN_ID.search(value) else None
 
 
 def entry_problems(market: Market) -> Iterator[Problem]:
@@ -70,11 +89,18 @@ def entry_problems(market: Market) -> Iterator[Problem]:
             yield Problem(f"hospitals[{index}].capacity", message, hospital.id)
         if hospital.location and (fault := text_fault(hospital.location)):
             yield Problem(f"hospitals[{index}].location", fault, hospital.id)
+        if type(hospital.accepts_all) is not bool:
+            message = f"hospital {quote(hospital.id)}: accepts_all must be true or false"
+            yield Problem(f"hospitals[{index}].accepts_all", message, hospital.id)
     for index, resident in enumerate(market.residents):
         if resident.size != 1 and (fault := amount_fault("size", resident.size)):
             message = f"resident {quote(resident.id)}: {fault}"
             yield Problem(f"residents[{index}].size", message, resident.id)
+        if resident.score is not None and (fault := score_fault(resident.score)):
+            message = f"resident {quote(resident.id)}: {fault}"
+            yield Problem(f"residents[{index}].score", message, resident.id)
     yield from _member_problems(market)
+    yield from reversion_problems(market.hospitals)
 
 
 def _member_problems(market: Market) -> Iterator[Problem]:
@@ -98,29 +124,107 @@ def _member_problems(market: Market) -> Iterator[Problem]:
 
 
 def ranking_problems(
-    ranking: Sequence[Row], *, owner: str, place: str, known: Container[str], side: str
+    ranking: Sequence[Row | Tie[str] | Tie[Row]],
+    *,
+    owner: str,
+    place: str,
+    known: Container[str],
+    side: str,
+    pairs: bool = True,
 ) -> Iterator[Problem]:
     """The faults in one list, whose ids should all be `known` ones of `side`.
 
-    `owner` opens each message, as in "hospital 'north'".
+    `owner` opens each message, as in "hospital 'north'". Only a couple's list may hold `pairs`.
     """
-    first_rank: dict[Pair, int] = {}
-    for index, row in enumerate(ranking):
+    first_place: dict[Pair, int] = {}
+    for index, entry in enumerate(ranking):
         here = f"{place}[{index}]"
-        if not isinstance(row, str) and len(row) != 2:
-            yield Problem(here, f"{owner} has a row that is neither one {side} nor a pair")
+        if fault := _tie_fault(entry):
+            yield Problem(here, f"{owner} has {fault}")
             continue
-        pair = as_pair(row)
-        named = [each for each in dict.fromkeys(pair) if each is not None]
-        if not named:
-            yield Problem(here, f"{owner} has a row that matches neither partner; leave it out")
-            continue
-        for each in named:
-            if each not in known:
-                yield Problem(here, f"{owner} ranks {quote(each)}, an unknown {side}", each)
-        if (first := first_rank.setdefault(pair, index)) != index:
-            message = f"{owner} ranks {row_words(row)} twice, as {first + 1} and {index + 1}"
-            yield Problem(here, message, named[0])
+        for within, row in enumerate(entry["tie"] if isinstance(entry, dict) else (entry,)):
+            if isinstance(entry, dict):
+                here = f"{place}[{index}].tie[{within}]"
+            if fault := _row_fault(row, side, pairs):
+                yield Problem(here, f"{owner} has {fault}")
+                continue
+            pair = as_pair(row)
+            named = [each for each in dict.fromkeys(pair) if each is not None]
+            for each in named:
+                if each not in known:
+                    yield Problem(here, f"{owner} ranks {quote(each)}, an unknown {side}", each)
+            if pair in first_place:
+                first = first_place[pair]
+                how = "in one tie" if first == index else f"as {first + 1} and {index + 1}"
+                yield Problem(here, f"{owner} ranks {row_words(row)} twice, {how}", named[0])
+            first_place.setdefault(pair, index)
+
+
+def _tie_fault(entry: object) -> str | None:
+    if not isinstance(entry, dict):
+        return None
+    if list(entry) != ["tie"] or not isinstance(entry["tie"], list | tuple):
+        return 'an object that is not a tie, which is written {"tie": [...]}'
+    return None if entry["tie"] else "an empty tie; leave it out"
+
+
+def _row_fault(row: object, side: str, pairs: bool) -> str | None:
+    if isinstance(row, str):
+        return None
+    if isinstance(row, dict):
+        return "a tie inside a tie; put all that are equal in one"
+    if not pairs:
+        return f'an entry that is neither one {side} nor a tie, which is written {{"tie": [...]}}'
+    if not isinstance(row, list | tuple) or len(row) != 2:
+        return f"a row that is neither one {side} nor a pair"
+    if not all(each is None or isinstance(each, str) for each in row):
+        return f"a pair that holds something other than a {side} or no match"
+    if row[0] is None and row[1] is None:
+        return "a row that matches neither partner; leave it out"
+    return None
+
+
+def supplemental_problems(
+    lists: Mapping[str, Ranking], *, owner: str, place: str, known: Container[str]
+) -> Iterator[Problem]:
+    """The faults in a resident's supplemental lists, which should name `known` hospitals."""
+    for advanced, ranking in lists.items():
+        here = f"{place}[{quote(advanced)}]"
+        if advanced not in known:
+            message = f"{owner} has a supplemental list for {quote(advanced)}, an unknown hospital"
+            yield Problem(here, message, advanced)
+        faults = list(
+            ranking_problems(
+                ranking, owner=owner, place=here, known=known, side="hospital", pairs=False
+            )
+        )
+        yield from faults
+        if not faults and advanced in flat(ranking):
+            message = f"{owner} has {quote(advanced)} on its own supplemental list"
+            yield Problem(here, message, advanced)
+
+
+def reversion_problems(hospitals: Sequence[Hospital]) -> Iterator[Problem]:
+    """Unknown receivers, bad numbers of seats, and one cycle if there is any."""
+    index_of = {hospital.id: index for index, hospital in enumerate(hospitals)}
+    receivers: dict[str, list[str]] = {}
+    for index, donor in enumerate(hospitals):
+        for position, rule in enumerate(donor.reverts_to):
+            place = f"hospitals[{index}].reverts_to[{position}]"
+            owner = f"hospital {quote(donor.id)}"
+            if rule.hospital not in index_of:
+                message = f"{owner} reverts seats to {quote(rule.hospital)}, an unknown hospital"
+                yield Problem(f"{place}.hospital", message, rule.hospital)
+            if fault := amount_fault("seats", rule.seats):
+                yield Problem(f"{place}.seats", f"{owner}: {fault}", donor.id)
+            receivers.setdefault(donor.id, []).append(rule.hospital)
+    try:
+        TopologicalSorter(receivers).prepare()
+    except CycleError as error:
+        cycle = error.args[1][::-1]
+        path = " to ".join(map(quote, cycle if len(cycle) < 12 else [*cycle[:9], "…", cycle[-1]]))
+        message = f"seats may not revert in a cycle, as they do from {path}"
+        yield Problem(f"hospitals[{index_of[cycle[0]]}].reverts_to", message, cycle[0])
 
 
 def row_words(row: Row) -> str:
@@ -144,6 +248,17 @@ def market_problems(market: Market) -> list[Problem]:
         for index, entry in enumerate(entries):
             owner, place = f"{kind} {quote(entry.id)}", f"{kind}s[{index}].ranking"
             problems += ranking_problems(
-                entry.ranking, owner=owner, place=place, known=known, side=side
+                entry.ranking,
+                owner=owner,
+                place=place,
+                known=known,
+                side=side,
+                pairs=kind == "couple",
+            )
+    for index, resident in enumerate(market.residents):
+        if resident.supplemental:
+            owner, place = f"resident {quote(resident.id)}", f"residents[{index}].supplemental"
+            problems += supplemental_problems(
+                resident.supplemental, owner=owner, place=place, known=hospitals
             )
     return problems

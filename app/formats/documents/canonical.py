@@ -1,66 +1,103 @@
 """The one way to write a market, a list or a result that is fingerprinted.
 
-It is JSON in UTF-8 with sorted keys, no white space and no needless escape. Every field is
-written, entries are sorted by id, and a row that names one hospital twice is that hospital.
-docs/proof.md reproduces it with the standard library.
+It is JSON in UTF-8 with sorted keys, no white space and no needless escape. Entries are sorted by
+id, and lists are spelt as `shortest_ranking` spells them. A field that has a default below is
+written only where it is used. docs/proof.md reproduces the form with the standard library.
 
 The fields are listed here, in alphabetical order, so that a field added to the engine's types
-cannot change a fingerprint that somebody already holds.
+cannot change a fingerprint that somebody already holds. `email` is not among them.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from hashlib import sha256
 from operator import attrgetter
 
-from msgspec import Struct
+from msgspec import Raw, Struct
 from msgspec.json import encode
 
-from app.engine.market import Market, Row, shortest_row
+from app.engine.market import CoupleRanking, Market, Ranking, Reversion, Row, Tie
 from app.engine.outcome import Result
+from app.engine.rankings import shortest_ranking
 
 _BY_ID = attrgetter("id")
+_WHERE_USED = (
+    "lottery",
+    "placed_beyond_lottery",
+    "reversions",
+    "reversions_cut_short",
+    "supplemental",
+    "ties",
+)
 
 
-class _Hospital(Struct, gc=False):
+class _Hospital(Struct, gc=False, kw_only=True, omit_defaults=True):
+    accepts_all: bool = False
     capacity: int
     id: str
     location: str | None
     name: str | None
-    ranking: list[str]
+    ranking: CoupleRanking
+    reverts_to: list[Reversion] = []
 
 
-class _Resident(Struct, gc=False):
+class _Resident(Struct, gc=False, kw_only=True, omit_defaults=True):
     id: str
     name: str | None
-    ranking: list[str]
+    ranking: CoupleRanking
+    score: Raw | None = None
     size: int
+    supplemental: dict[str, CoupleRanking] | None = None
 
 
 class _Couple(Struct, gc=False):
     id: str
     members: tuple[str, str]
     name: str | None
-    ranking: list[Row]
+    ranking: CoupleRanking
 
 
 def canonical_market(market: Market) -> bytes:
-    """Market JSON that is the same whatever the order of entries and the spelling of rows."""
+    """Market JSON that is the same whatever the order of entries and the spelling of lists."""
     return encode(
         {
             "couples": [
-                _Couple(each.id, each.members, each.name, _shortest(each.ranking))
+                _Couple(each.id, each.members, each.name, shortest_ranking(each.ranking))
                 for each in sorted(market.couples, key=_BY_ID)
             ],
             "hospitals": [
-                _Hospital(each.capacity, each.id, each.location, each.name, each.ranking)
+                _Hospital(
+                    accepts_all=each.accepts_all,
+                    capacity=each.capacity,
+                    id=each.id,
+                    location=each.location,
+                    name=each.name,
+                    ranking=shortest_ranking(each.ranking),
+                    reverts_to=each.reverts_to,
+                )
                 for each in sorted(market.hospitals, key=_BY_ID)
             ],
             "residents": [
-                _Resident(each.id, each.name, each.ranking, each.size)
+                _Resident(
+                    id=each.id,
+                    name=each.name,
+                    ranking=shortest_ranking(each.ranking),
+                    score=None if each.score is None else _number(float(each.score)),
+                    size=each.size,
+                    supplemental=_supplemental(each.supplemental) if each.supplemental else None,
+                )
                 for each in sorted(market.residents, key=_BY_ID)
             ],
         }
     )
+
+
+def _number(score: float) -> Raw:
+    """A whole number has no point, and any other is written as Python's `json` writes it."""
+    return Raw(repr(int(score) if score.is_integer() and abs(score) < 2**53 else score))
+
+
+def _supplemental(lists: Mapping[str, Ranking]) -> dict[str, CoupleRanking]:
+    return {advanced: shortest_ranking(lists[advanced]) for advanced in sorted(lists)}
 
 
 def canonical_result(result: Result) -> bytes:
@@ -73,6 +110,7 @@ def canonical_result(result: Result) -> bytes:
         "seed": result.seed,
         "stable": result.stable,
     }
+    fields |= {name: value for name in _WHERE_USED if (value := getattr(result, name)) is not None}
     return encode(fields, order="sorted")
 
 
@@ -81,10 +119,11 @@ def fingerprint(data: bytes) -> str:
     return sha256(data).hexdigest()
 
 
-def canonical_ranking(ranking: Sequence[Row]) -> bytes:
+def canonical_ranking(ranking: Sequence[Row | Tie[str] | Tie[Row]]) -> bytes:
     """One list, as it is written in a canonical market. It is stored and fingerprinted so."""
-    return encode(_shortest(ranking))
+    return encode(shortest_ranking(ranking))
 
 
-def _shortest(ranking: Sequence[Row]) -> list[Row]:
-    return [row if type(row) is str else shortest_row(row) for row in ranking]
+def canonical_supplemental(lists: Mapping[str, Ranking]) -> bytes:
+    """A resident's supplemental lists, as they are written in a canonical market."""
+    return encode(_supplemental(lists))
