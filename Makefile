@@ -14,11 +14,13 @@ run: .venv/has-service
 test: .venv/has-dev
 	$(BIN)/pytest -n 2 $(ARGS)
 
-lint: .venv/has-dev
+# This alone needs Node.js too.
+lint: .venv/has-dev node_modules/.package-lock.json
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	npm run --silent lint
 
 benchmark: .venv/has-benchmarks
 	$(BIN)/python -m compileall -q app
@@ -28,6 +30,9 @@ benchmark: .venv/has-benchmarks
 constraints:
 	uv export --quiet --upgrade --all-extras --no-hashes --no-emit-project --no-annotate \
 		--no-header --output-file constraints.txt
+
+node_modules/.package-lock.json: package-lock.json
+	npm ci --silent
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
