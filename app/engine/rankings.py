@@ -1,0 +1,83 @@
+"""Reading, filtering and spelling a rank list that may hold ties.
+
+A *tier* is one position of a list: an entry, or all the entries of a tie. An entry's *rank* is
+one more than the number of entries above its tier, so ranks run 1, 2, 2, 4.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain
+
+from app.engine.market import CoupleRanking, Item, Market, Row, Tie, as_pair, shortest_row
+
+
+def tiers(ranking: Iterable[Item | Tie[Item]]) -> list[list[Item]]:
+    """The tiers of a list, best first."""
+    return [each["tie"] if isinstance(each, dict) else [each] for each in ranking]
+
+
+def from_tiers(groups: Iterable[Sequence[Item]]) -> list[Item | Tie[Item]]:
+    """The list that has these tiers. A tier of one is that entry, and an empty one is nothing."""
+    return [group[0] if len(group) == 1 else {"tie": list(group)} for group in groups if group]
+
+
+def flat(ranking: Sequence[Item | Tie[Item]]) -> list[Item]:
+    """Every entry, best first, and within a tie as written."""
+    if dict not in map(type, ranking):
+        return list(ranking)  # type: ignore[arg-type]
+    return list(chain.from_iterable(tiers(ranking)))
+
+
+def ranked(ranking: Iterable[Item | Tie[Item]]) -> Iterator[tuple[int, Item]]:
+    """Every entry, after its rank."""
+    rank = 1
+    for tier in tiers(ranking):
+        for entry in tier:
+            yield rank, entry
+        rank += len(tier)
+
+
+def keep(
+    ranking: Sequence[Item | Tie[Item]], wanted: Callable[[Item], bool]
+) -> list[Item | Tie[Item]]:
+    """The list without the entries that are not `wanted`."""
+    if dict not in map(type, ranking):
+        return list(filter(wanted, ranking))  # type: ignore[arg-type]
+    return from_tiers(list(filter(wanted, tier)) for tier in tiers(ranking))
+
+
+def has_tie(ranking: Iterable[Row | Tie[str] | Tie[Row]]) -> bool:
+    """Whether a list likes any two entries equally."""
+    return any(isinstance(each, dict) and len(each["tie"]) > 1 for each in ranking)
+
+
+def shortest_ranking(ranking: Sequence[Row | Tie[str] | Tie[Row]]) -> CoupleRanking:
+    """A valid list in its canonical spelling, so that two lists that mean the same are equal.
+
+    Rows are at their shortest, a tie of one is that entry, and a tie is sorted by id.
+    """
+    return [each if type(each) is str else _shortest(each) for each in ranking]
+
+
+def _shortest(entry: Row | Tie[str] | Tie[Row]) -> Row | Tie[Row]:
+    if not isinstance(entry, dict):
+        return shortest_row(entry)
+    rows = sorted(map(shortest_row, entry["tie"]), key=_ids)
+    return rows[0] if len(rows) == 1 else {"tie": rows}
+
+
+def _ids(row: Row) -> tuple[str, str]:
+    first, second = as_pair(row)
+    return first or "", second or ""
+
+
+def may_tie(market: Market) -> bool:
+    """Whether a lottery can matter: a list holds a tie, or a hospital accepts all."""
+    return (
+        any(each.accepts_all or has_tie(each.ranking) for each in market.hospitals)
+        or any(has_tie(each.ranking) for each in market.couples)
+        or any(
+            has_tie(ranking)
+            for each in market.residents
+            for ranking in (each.ranking, *each.supplemental.values())
+        )
+    )
