@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from app.engine.errors import Problem
 from app.engine.market import Market
@@ -11,23 +12,36 @@ from app.formats.documents.json_market import read_json_market
 from app.formats.files.sources import Source, unreadable_as_refusal
 from app.formats.report import Report, refusal
 
+if TYPE_CHECKING:
+    from app.formats.tables.layout.model import Layout, LayoutView
+
 
 @dataclass(frozen=True)
 class Reading:
-    """A valid market, and what had to be assumed or ignored to read it."""
+    """A valid market, and what had to be assumed or ignored to read it.
+
+    `layout` shows how its tables were read, and is None for JSON.
+    """
 
     market: Market
     numbered: Numbered
     warnings: list[Problem]
+    layout: "LayoutView | None" = None
 
 
 def read_market(
-    source: Path, *, name: str | None = None, progress: Callable[[str], None] | None = None
+    source: Path,
+    *,
+    name: str | None = None,
+    progress: Callable[[str], None] | None = None,
+    layout: "Layout | None" = None,
+    accepts_all: bool = False,
 ) -> Reading:
     """Read a JSON file, a workbook, a zip of CSV files or a folder of them, told apart by content.
 
-    `name` stands for `source` in messages, and `progress` is told of each step. Raises InputError
-    with every problem found, or TooLargeError at once past a limit.
+    `name` stands for `source` in messages, and `progress` is told of each step. What `layout`
+    leaves unsaid is worked out, and `accepts_all` is set on every hospital. Raises InputError with
+    every problem found, which for tables is a TablesError; or TooLargeError at once past a limit.
     """
     name = name or source.name or str(source)
     progress = progress or (lambda _: None)
@@ -36,8 +50,14 @@ def read_market(
         file = None if source.is_dir() else Source.of_path(name, source)
         if file and file.form() == "json":
             numbered = read_json_market(file.read(), name)
-            return Reading(numbered.market, numbered, [])
-        return _read_tables(file or source, name, progress)
+            reading = Reading(numbered.market, numbered, [])
+        else:
+            reading = _read_tables(file or source, name, progress)
+    if accepts_all:
+        for hospital in reading.market.hospitals:
+            hospital.accepts_all = True
+        return Reading(reading.market, number(reading.market), reading.warnings, reading.layout)
+    return reading
 
 
 def _read_tables(source: Source | Path, name: str, progress: Callable[[str], None]) -> Reading:
