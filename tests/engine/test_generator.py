@@ -5,6 +5,7 @@ import pytest
 from app.engine.errors import InputError
 from app.engine.generator import generate
 from app.engine.market import as_pair
+from app.engine.rankings import flat
 from app.engine.solving import solve
 from app.engine.validation import market_problems
 
@@ -85,6 +86,43 @@ def test_coupled_residents_keep_lists_of_their_own(tenth):
     assert all(own[member] for couple in tenth.couples for member in couple.members)
 
 
+def test_ties_join_neighbours_of_the_same_seeds_strict_lists():
+    strict = generate(residents=400, paired=True)
+    tied = generate(residents=400, paired=True, resident_ties=0.25, hospital_ties=0.75)
+    for side, chance in (("residents", 0.25), ("couples", 0.25), ("hospitals", 0.75)):
+        lists = [each.ranking for each in getattr(tied, side)]
+        assert [flat(each) for each in lists] == [each.ranking for each in getattr(strict, side)]
+        joined = sum(len(flat(each)) - len(each) for each in lists)
+        gaps = sum(len(flat(each)) - 1 for each in lists if each)
+        assert joined / gaps == pytest.approx(chance, abs=0.05)
+
+
+def test_scores_take_the_place_of_the_hospitals_lists():
+    market = generate(residents=200, scores=5)
+    assert {(each.accepts_all, len(each.ranking)) for each in market.hospitals} == {(True, 0)}
+    assert {each.score for each in market.residents} == {1, 2, 3, 4, 5}
+    with pytest.raises(InputError, match="no lists"):
+        generate(residents=200, scores=5, hospital_ties=0.5)
+
+
+def test_the_given_numbers_have_reversions_and_supplemental_lists():
+    market = generate(residents=600, reversions=20, supplemental=50)
+    assert sum(len(each.reverts_to) for each in market.hospitals) == 20
+    applicants = [each for each in market.residents if each.supplemental]
+    assert len(applicants) == 50
+    assert all(set(each.supplemental) <= set(each.ranking) for each in applicants)
+    first_years = {id for each in applicants for own in each.supplemental.values() for id in own}
+    assert first_years <= {each.id for each in market.hospitals if "Preliminary" in each.name}
+
+
+@pytest.mark.parametrize("residents", [2, 3, 7, 60])
+@pytest.mark.parametrize("hospitals_rank", [{"scores": 3}, {"hospital_ties": 1}])
+def test_every_rule_at_its_limit_still_makes_a_valid_market(residents, hospitals_rank):
+    most = {"reversions": 4, "supplemental": residents, "resident_ties": 1}
+    market = generate(residents=residents, hospitals=5, paired=True, **most, **hospitals_rank)
+    assert market_problems(market) == []
+
+
 @pytest.mark.parametrize(
     ("name", "value"),
     [
@@ -98,6 +136,11 @@ def test_coupled_residents_keep_lists_of_their_own(tenth):
         ("ranks", 10**9),
         ("couple_rows", 0),
         ("seed", -1),
+        ("resident_ties", 1.5),
+        ("hospital_ties", float("nan")),
+        ("scores", -1),
+        ("reversions", 100),
+        ("supplemental", 101),
     ],
 )
 def test_a_bad_argument_is_refused_by_name(name, value):

@@ -37,6 +37,17 @@ def generate(
         bool, Option("--paired", help="Couples rank pairs, which takes roth-peranson.")
     ] = False,
     couple_rows: Annotated[int, Option(help="With --paired: about how many rows each.")] = 70,
+    resident_ties: Annotated[
+        float, Option(help="The chance that a resident's or couple's entry ties with the last.")
+    ] = 0,
+    hospital_ties: Annotated[float, Option(help="The same chance on a hospital's list.")] = 0,
+    scores: Annotated[
+        int, Option(help="Hospitals accept all, and residents have one of so many scores.")
+    ] = 0,
+    reversions: Annotated[int, Option(help="How many hospitals pass unfilled seats on.")] = 0,
+    supplemental: Annotated[
+        int, Option(help="How many residents have supplemental lists, which takes roth-peranson.")
+    ] = 0,
     seed: Annotated[int, Option(help="The same options and seed give the same market.")] = 0,
     output: Annotated[
         Path | None, Option("--output", "-o", metavar="PATH", help=_MARKET_OUTPUT)
@@ -66,6 +77,11 @@ def generate(
             ranks=ranks,
             paired=paired,
             couple_rows=couple_rows,
+            resident_ties=resident_ties,
+            hospital_ties=hospital_ties,
+            scores=scores,
+            reversions=reversions,
+            supplemental=supplemental,
             seed=seed,
         )
     if output:

@@ -1,4 +1,4 @@
-"""Seeded synthetic markets, shaped like a national residency match.
+"""The people and the strict lists of a synthetic market.
 
 Each programme has a specialty, a city and a prestige; each applicant has a specialty, a few
 favourite cities and a merit. Applicants apply near their own level or in those cities. Both sides
@@ -13,20 +13,10 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from app.engine.errors import InputError, Problem
 from app.engine.market import Couple, Hospital, Market, Resident, Row, shortest_row
 from app.engine.numbering import Ints, Lists
-from app.engine.validation import MAX_AMOUNT
 
 Floats = NDArray[np.float64]
-
-NATIONAL_RESIDENTS = 47_000
-NATIONAL_HOSPITALS = 6_600
-NATIONAL_SEATS = 43_000
-NATIONAL_COUPLES = 1_250
-MAX_PARTICIPANTS = 1_000_000
-MAX_RANKS = 20_000_000
-"""The most ranks, or couples' rows, in one generated market."""
 
 SPECIALTIES = (
     "Internal Medicine",
@@ -73,62 +63,43 @@ class _Applicants:
     length: Ints
 
 
-def generate(
+@dataclass(frozen=True)
+class Drawn:
+    """A market of strict lists, and what it was drawn from."""
+
+    market: Market
+    programmes: _Programmes
+    applicants: _Applicants
+    lists: list[list[int]]
+    """Each applicant's own list, by number."""
+
+
+def draw_market(
+    rng: Generator,
     *,
-    residents: int = NATIONAL_RESIDENTS,
-    hospitals: int | None = None,
-    seats: int | None = None,
-    couples: int | None = None,
-    ranks: int = 13,
-    paired: bool = False,
-    couple_rows: int = 70,
-    seed: int = 0,
-) -> Market:
-    """A synthetic market. The same arguments give the same market.
-
-    Counts left as None scale from the national ones, except that a small market gets more than
-    its share of hospitals and couples. Lists hold about `ranks` hospitals. Couples rank single
-    hospitals, or with `paired` about `couple_rows` pairs and no-match rows.
-
-    Raises InputError for counts that make no market, or too large a one.
-    """
-    _refuse(_range_problem("residents", residents, 1, MAX_PARTICIPANTS))
-    scale = residents / NATIONAL_RESIDENTS
-    if hospitals is None:
-        hospitals = max(round(NATIONAL_HOSPITALS * scale), isqrt(5 * residents // 2))
-        hospitals = min(hospitals, residents)
-    if seats is None:
-        seats = round(NATIONAL_SEATS * scale)
-    if couples is None:
-        couples = max(
-            round(NATIONAL_COUPLES * scale), min(isqrt(2 * residents // 3), residents // 4)
-        )
-    _refuse(
-        _range_problem("hospitals", hospitals, 1, MAX_PARTICIPANTS),
-        _range_problem("seats", seats, 0, MAX_AMOUNT),
-        _range_problem("couples", couples, 0, residents // 2),
-        _range_problem("ranks", ranks, 1, MAX_RANKS // residents),
-        _range_problem("seed", seed, 0, 2**64 - 1),
-    )
-    most_rows = MAX_RANKS // max(couples, 1) if paired else MAX_RANKS
-    _refuse(_range_problem("couple_rows", couple_rows, 1, most_rows))
-
-    rng = np.random.default_rng(seed)
+    residents: int,
+    hospitals: int,
+    seats: int,
+    couples: int,
+    ranks: int,
+    couple_rows: int | None,
+) -> Drawn:
+    """Couples rank about `couple_rows` pairs, or single hospitals if that is None."""
     programmes = _draw_programmes(rng, hospitals, seats)
     members = rng.permutation(residents)[: 2 * couples].reshape(-1, 2)
     applicants = _draw_applicants(rng, programmes, residents, ranks)
-    _join(rng, applicants, members, couple_rows if paired else None)
+    _join(rng, applicants, members, couple_rows)
     lists = _apply(rng, programmes, applicants)
-    hospital_ids, resident_ids = _ids("H", hospitals), _ids("R", residents)
+    hospital_ids, resident_ids = numbered_ids("H", hospitals), numbered_ids("R", residents)
     rows: list[list[Row]] = []
     for one, other in members.tolist():
-        if paired:
+        if couple_rows is not None:
             pairs = _paired_rows(rng, programmes.city, lists[one], lists[other], couple_rows)
         else:
             pairs = _shared_rows(rng, lists, one, other)
         named = ([None if each < 0 else hospital_ids[each] for each in pair] for pair in pairs)
         rows.append([shortest_row((first, second)) for first, second in named])
-    return Market(
+    market = Market(
         hospitals=_hospitals(
             programmes, hospital_ids, _spell(_rank(rng, applicants, lists, hospitals), resident_ids)
         ),
@@ -138,20 +109,12 @@ def generate(
         ],
         couples=[
             Couple(id=id, members=(resident_ids[one], resident_ids[other]), ranking=ranking)
-            for id, (one, other), ranking in zip(_ids("C", couples), members, rows, strict=True)
+            for id, (one, other), ranking in zip(
+                numbered_ids("C", couples), members, rows, strict=True
+            )
         ],
     )
-
-
-def _range_problem(name: str, value: object, least: int, most: int) -> Problem | None:
-    if type(value) is int and least <= value <= most:
-        return None
-    return Problem(name, f"must be a whole number from {least:,} to {most:,}, not {value!r}")
-
-
-def _refuse(*problems: Problem | None) -> None:
-    if any(problems):
-        raise InputError(filter(None, problems))
+    return Drawn(market, programmes, applicants, lists)
 
 
 def _few_large(rng: Generator, kinds: int, count: int, skew: float) -> Ints:
@@ -298,7 +261,7 @@ def _rank(rng: Generator, applicants: _Applicants, lists: list[list[int]], count
     return Lists(np.searchsorted(where[kept], np.arange(count + 1)), who[kept])
 
 
-def _ids(prefix: str, count: int) -> list[str]:
+def numbered_ids(prefix: str, count: int) -> list[str]:
     digits = len(str(count))
     return [f"{prefix}{number:0{digits}}" for number in range(1, count + 1)]
 
