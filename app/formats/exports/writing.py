@@ -74,7 +74,7 @@ def workbook_bytes(tables: Iterable[Table]) -> bytes:
 
 
 def market_json(market: Market) -> bytes:
-    """A market in the form that `read_market` takes, without absent names and sizes of 1."""
+    """A market in the form that `read_market` takes, without what goes without saying."""
     document = {
         "hospitals": [_stated(each) for each in market.hospitals],
         "residents": [_stated(each) for each in market.residents],
@@ -83,9 +83,13 @@ def market_json(market: Market) -> bytes:
     return msgspec.json.encode(document)
 
 
+_UNSAID = {"size": 1, "accepts_all": False, "reverts_to": [], "supplemental": {}}
+"""What a field means when it is left out. For any other, that is None."""
+
+
 def _stated(entry: Hospital | Resident | Couple) -> dict[str, object]:
     return {
         field: value
         for field, value in msgspec.structs.asdict(entry).items()
-        if value is not None and not (field == "size" and value == 1)
+        if value != _UNSAID.get(field)
     }
