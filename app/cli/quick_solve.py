@@ -19,6 +19,8 @@ class Request(NamedTuple):
     seed: int
     as_json: bool
     output: Path | None = None
+    layout: Path | None = None
+    accepts_all: bool = False
 
 
 def recognise(arguments: Sequence[str]) -> Request | None:
@@ -45,7 +47,7 @@ def run(request: Request) -> int:
     """Solve and report, and give the exit status."""
     from app.cli.files.inputs import load_market, solved
 
-    numbered = load_market(request.market)
+    numbered = load_market(request.market, request.layout, request.accepts_all)
     result = solved(numbered, request.algorithm, request.seed)
     if request.output:
         from app.cli.files import output_tables, outputs

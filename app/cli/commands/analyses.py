@@ -7,8 +7,10 @@ from typing import Annotated, TypeVar
 from typer import Argument, Option
 
 from app.cli.commands.options import (
+    AcceptsAll,
     AlgorithmName,
     AsJson,
+    LayoutFile,
     MarketFile,
     OutputFile,
     ResultOrAlgorithm,
@@ -22,25 +24,35 @@ from app.engine.outcome import DEFAULT_ALGORITHM
 Answer = TypeVar("Answer")
 
 
-def feasibility(market: MarketFile, as_json: AsJson = False) -> None:
+def feasibility(
+    market: MarketFile,
+    as_json: AsJson = False,
+    layout: LayoutFile = None,
+    accepts_all: AcceptsAll = False,
+) -> None:
     """Find the fewest extra seats for relaxed stability."""
     from app.cli.files import inputs
     from app.cli.printing import summaries
     from app.engine import analysis
 
-    numbered = inputs.load_market(market)
+    numbered = inputs.load_market(market, layout, accepts_all)
     with progress("Solving for each side"):
         answer = analysis.feasibility(numbered)
     _tell(answer, summaries.of_feasibility, as_json)
 
 
-def bounds(market: MarketFile, as_json: AsJson = False) -> None:
+def bounds(
+    market: MarketFile,
+    as_json: AsJson = False,
+    layout: LayoutFile = None,
+    accepts_all: AcceptsAll = False,
+) -> None:
     """Show what holds in every relaxed stable outcome."""
     from app.cli.files import inputs
     from app.cli.printing import summaries
     from app.engine import analysis
 
-    numbered = inputs.load_market(market)
+    numbered = inputs.load_market(market, layout, accepts_all)
     with progress("Solving for each side"):
         answer = analysis.bounds(numbered)
     _tell(answer, summaries.of_bounds, as_json)
@@ -51,13 +63,15 @@ def stats(
     result: ResultOrAlgorithm = DEFAULT_ALGORITHM,
     seed: Seed = 0,
     as_json: AsJson = False,
+    layout: LayoutFile = None,
+    accepts_all: AcceptsAll = False,
 ) -> None:
     """Count a result's matches, choices and seats."""
     from app.cli.files import inputs
     from app.cli.printing import summaries
     from app.engine import analysis
 
-    numbered = inputs.load_market(market)
+    numbered = inputs.load_market(market, layout, accepts_all)
     answer = analysis.statistics(numbered.market, inputs.result_of(numbered, result, seed))
     _tell(answer, summaries.of_statistics, as_json)
 
@@ -73,14 +87,16 @@ def compare(
     ] = None,
     seed: Seed = 0,
     as_json: AsJson = False,
+    layout: LayoutFile = None,
+    accepts_all: AcceptsAll = False,
 ) -> None:
     """Show who moves, gains and loses between two results."""
     from app.cli.files import inputs
     from app.cli.printing import summaries
     from app.engine import analysis
 
-    first = inputs.load_market(market)
-    second = inputs.load_market(after_market) if after_market else first
+    first = inputs.load_market(market, layout, accepts_all)
+    second = inputs.load_market(after_market, layout, accepts_all) if after_market else first
     was, now = inputs.result_of(first, before, seed), inputs.result_of(second, after, seed)
     _tell(analysis.compare(first.market, was, second.market, now), summaries.of_comparison, as_json)
 
@@ -91,6 +107,8 @@ def explain(
     result: ResultOrAlgorithm = DEFAULT_ALGORITHM,
     seed: Seed = 0,
     as_json: AsJson = False,
+    layout: LayoutFile = None,
+    accepts_all: AcceptsAll = False,
 ) -> None:
     """Say why a resident did not get each better choice.
 
@@ -100,7 +118,7 @@ def explain(
     from app.cli.printing import summaries
     from app.engine import analysis
 
-    numbered = inputs.load_market(market)
+    numbered = inputs.load_market(market, layout, accepts_all)
     answer = analysis.explain(numbered.market, inputs.result_of(numbered, result, seed), resident)
     _tell(answer, summaries.of_explanation, as_json)
 
@@ -120,6 +138,8 @@ def what_if(
     seed: Seed = 0,
     as_json: AsJson = False,
     output: OutputFile = None,
+    layout: LayoutFile = None,
+    accepts_all: AcceptsAll = False,
 ) -> None:
     """Try out changed capacities or withdrawals.
 
@@ -133,8 +153,8 @@ def what_if(
         message = "give a change: --capacity, --withdraw-hospital or --withdraw-resident"
         raise InputError([Problem("", message)])
     capacities = _capacities(capacity or [])
-    check_output(output, REPORT_FORMS, market)
-    numbered = inputs.load_market(market)
+    check_output(output, REPORT_FORMS, market, layout)
+    numbered = inputs.load_market(market, layout, accepts_all)
     changed = changes.what_if(
         numbered.market,
         capacities=capacities,

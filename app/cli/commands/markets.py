@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from app.cli.commands.options import AsJson, MarketFile, OutputFile
+from app.cli.commands.options import AcceptsAll, AsJson, LayoutFile, MarketFile, OutputFile
 from app.cli.files.outputs import (
     MARKET_FORMS,
     REPORT_FORMS,
@@ -92,14 +92,17 @@ def generate(
 
 
 def convert(
-    market: MarketFile, output: Annotated[Path, Argument(metavar="OUTPUT", help=_MARKET_OUTPUT)]
+    market: MarketFile,
+    output: Annotated[Path, Argument(metavar="OUTPUT", help=_MARKET_OUTPUT)],
+    layout: LayoutFile = None,
+    accepts_all: AcceptsAll = False,
 ) -> None:
     """Check a market, and write it in another form."""
     from app.cli.files import inputs
     from app.cli.printing import summaries
 
-    check_output(output, MARKET_FORMS, market)
-    checked = inputs.load_market(market).market
+    check_output(output, MARKET_FORMS, market, layout)
+    checked = inputs.load_market(market, layout, accepts_all).market
     write_market(output, checked)
     show([f"A valid market of {summaries.of_market(checked)}."])
 
@@ -127,14 +130,16 @@ def draft(
     ] = False,
     as_json: AsJson = False,
     output: OutputFile = None,
+    layout: LayoutFile = None,
+    accepts_all: AcceptsAll = False,
 ) -> None:
     """Draft a couple's list of pairs from the partners' own lists."""
     from app.cli.files import inputs, output_tables
     from app.cli.printing import summaries
     from app.engine.draft import draft_pairs
 
-    check_output(output, REPORT_FORMS, market)
-    checked = inputs.load_market(market).market
+    check_output(output, REPORT_FORMS, market, layout)
+    checked = inputs.load_market(market, layout, accepts_all).market
     partners = _partners(checked, first, second)
     couple = next((each.id for each in checked.couples if each.members == partners), None)
     own = {each.id: each.ranking for each in checked.residents}

@@ -6,7 +6,15 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from app.cli import quick_solve
-from app.cli.commands.options import AlgorithmName, AsJson, MarketFile, OutputFile, Seed
+from app.cli.commands.options import (
+    AcceptsAll,
+    AlgorithmName,
+    AsJson,
+    LayoutFile,
+    MarketFile,
+    OutputFile,
+    Seed,
+)
 from app.cli.files.outputs import REPORT_FORMS, check_output, write_report
 from app.cli.printing.terminal import progress, show, show_json
 from app.engine.errors import InputError, Problem
@@ -29,34 +37,36 @@ def solve(
         Path | None,
         Option(metavar="FILE", help="With --fractional: the most a unit may have at a hospital."),
     ] = None,
+    layout: LayoutFile = None,
+    accepts_all: AcceptsAll = False,
 ) -> None:
     """Match a market, and audit the outcome."""
-    check_output(output, REPORT_FORMS, market, edge_capacities)
+    check_output(output, REPORT_FORMS, market, edge_capacities, layout)
+    request = quick_solve.Request(market, algorithm, seed, as_json, output, layout, accepts_all)
     if fractional:
-        return _allocate(market, algorithm, edge_capacities, as_json, output)
+        return _allocate(request, edge_capacities)
     if edge_capacities:
         raise InputError([Problem("--edge-capacities", "it applies only with --fractional")])
-    raise Exit(quick_solve.run(quick_solve.Request(market, algorithm, seed, as_json, output)))
+    raise Exit(quick_solve.run(request))
 
 
-def _allocate(
-    market: Path, algorithm: Algorithm, limits: Path | None, as_json: bool, output: Path | None
-) -> None:
+def _allocate(request: quick_solve.Request, limits: Path | None) -> None:
     from app.cli.files import output_tables
     from app.cli.files.edge_capacities import load_edge_capacities
     from app.cli.files.inputs import load_market
     from app.cli.printing import summaries
     from app.engine.allocation import allocate
 
+    algorithm, output = request.algorithm, request.output
     if algorithm not in _SIDES:
         raise InputError([Problem("--fractional", f"it takes {' or '.join(_SIDES)}")])
     edge_capacities = load_edge_capacities(limits) if limits else []
-    numbered = load_market(market)
+    numbered = load_market(request.market, request.layout, request.accepts_all)
     with progress("Allocating"):
         allocation = allocate(numbered, _SIDES[algorithm], edge_capacities=edge_capacities)
     if output:
         write_report(output, allocation, lambda: [output_tables.shares_table(allocation)])
-    if as_json:
+    if request.as_json:
         show_json(allocation)
     else:
         show(summaries.of_allocation(allocation))
@@ -74,6 +84,8 @@ def audit(
     ] = None,
     as_json: AsJson = False,
     output: OutputFile = None,
+    layout: LayoutFile = None,
+    accepts_all: AcceptsAll = False,
 ) -> None:
     """Judge placements. Exits 1 if they are not stable.
 
@@ -84,8 +96,8 @@ def audit(
     from app.cli.files.inputs import audited, load_market
     from app.cli.printing import summaries
 
-    check_output(output, REPORT_FORMS, market, result)
-    _, report = audited(load_market(market), result, stability)
+    check_output(output, REPORT_FORMS, market, result, layout)
+    _, report = audited(load_market(market, layout, accepts_all), result, stability)
     if output:
         write_report(output, report, lambda: output_tables.audit_tables(report))
     if as_json:

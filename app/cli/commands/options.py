@@ -11,6 +11,16 @@ MarketFile = Annotated[
     Path,
     Argument(metavar="MARKET", help="A JSON file, a workbook, or a folder or zip of CSV files."),
 ]
+LayoutFile = Annotated[
+    Path | None,
+    Option(metavar="FILE", help="Says how to read MARKET's tables, in whole or in part."),
+]
+AcceptsAll = Annotated[
+    bool,
+    Option(
+        "--accepts-all", help="Every hospital takes anybody: its list first, then by score."
+    ),
+]
 ResultOrAlgorithm = Annotated[
     str, Argument(metavar="RESULT", help="A result's file, or an algorithm to solve with.")
 ]

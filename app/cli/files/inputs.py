@@ -17,8 +17,8 @@ from app.engine.outcome import (
     stability_of,
 )
 from app.engine.solving import solve_and_audit
-from app.formats.files.sources import Source, unreadable_as_refusal
-from app.formats.reading import read_market
+from app.formats.files.sources import Source, marked_encoding, unreadable_as_refusal
+from app.formats.reading import Reading, read_market
 
 
 def load_bytes(path: Path) -> bytes:
@@ -26,9 +26,21 @@ def load_bytes(path: Path) -> bytes:
         return Source.of_path(str(path), path).read()
 
 
-def load_market(path: Path) -> Numbered:
+def read(path: Path, layout: Path | None, accepts_all: bool) -> Reading:
+    said = None
+    if layout:
+        from app.formats.tables.layout.text import parse_layout
+
+        data = load_bytes(layout)
+        said = parse_layout(data.decode(marked_encoding(data) or "utf-8", "replace"), str(layout))
     with progress(f"Reading {path}") as step:
-        reading = read_market(path, name=str(path), progress=step)
+        return read_market(
+            path, name=str(path), progress=step, layout=said, accepts_all=accepts_all
+        )
+
+
+def load_market(path: Path, layout: Path | None, accepts_all: bool) -> Numbered:
+    reading = read(path, layout, accepts_all)
     complain("warning", reading.warnings)
     return reading.numbered
 
