@@ -4,6 +4,7 @@ import gc
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 import traceback
 from collections.abc import Callable
@@ -51,7 +52,8 @@ def watch_child(call: Callable[[], T], still_wanted: Callable[[], bool]) -> T:
     """As `in_child`, but the child is killed once `still_wanted` says no."""
     context = _context()
     ours, theirs = context.Pipe()
-    child = context.Process(target=_serve, args=(theirs, call), daemon=True)
+    lifeline, our_end = context.Pipe(duplex=False)
+    child = context.Process(target=_serve, args=(theirs, lifeline, call), daemon=True)
     try:
         child.start()
         theirs.close()
@@ -63,8 +65,8 @@ def watch_child(call: Callable[[], T], still_wanted: Callable[[], bool]) -> T:
     except (EOFError, ConnectionError):
         raise ChildDiedError("the process that did the work died") from None
     finally:
-        ours.close()
-        theirs.close()
+        for end in (ours, theirs, lifeline, our_end):
+            end.close()
     if error is not None:
         raise error
     return cast(T, value)
@@ -87,11 +89,14 @@ def _context() -> Any:
     return context
 
 
-def _serve(parent: Connection, call: Callable[[], object]) -> None:
+def _serve(parent: Connection, lifeline: Connection, call: Callable[[], object]) -> None:
     # A terminal or a service manager signals every process. The parent decides when work stops.
-    for each in (signal.SIGINT, signal.SIGTERM):
+    stops = signal.SIGINT, signal.SIGTERM
+    for each in stops:
         signal.signal(each, signal.SIG_IGN)
-    threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(signal.SIG_BLOCK, stops)  # native code may put in its own handlers
+    _end_with(lifeline)
     if hasattr(os, "nice"):
         os.nice(5)  # where cores are short, requests come first
     gc.disable()  # the process is short-lived, and collecting takes a third of its time
@@ -105,7 +110,21 @@ def _serve(parent: Connection, call: Callable[[], object]) -> None:
     os._exit(0)
 
 
-def _exit_with(parent: Connection) -> None:
-    """The parent sends nothing, so the pipe turns readable only when the parent has gone."""
-    parent.poll(None)
-    os._exit(1)
+def _end_with(lifeline: Connection) -> None:
+    """The parent sends nothing on this pipe, so it turns readable only when the parent has gone.
+
+    A thread cannot act on that while a native call holds the interpreter's lock. So on Linux the
+    kernel is also asked for SIGIO, which ends a process with no help from it.
+    """
+
+    def watch() -> None:
+        lifeline.poll(None)
+        os._exit(1)
+
+    if sys.platform == "linux":
+        import fcntl
+
+        signal.signal(signal.SIGIO, signal.SIG_DFL)
+        fcntl.fcntl(lifeline, fcntl.F_SETOWN, os.getpid())
+        fcntl.fcntl(lifeline, fcntl.F_SETFL, fcntl.fcntl(lifeline, fcntl.F_GETFL) | os.O_ASYNC)
+    threading.Thread(target=watch, daemon=True).start()
