@@ -1,8 +1,8 @@
 """What solving and auditing give back."""
 
-from typing import Literal, get_args
+from typing import Annotated, Literal, get_args
 
-from msgspec import Struct, field
+from msgspec import Meta, Struct, field
 
 from app.engine.market import Placements
 
@@ -41,6 +41,7 @@ class Result(Struct, omit_defaults=True):
     - `reversions` has the seats that moved. `reversions_cut_short` has the rules whose number had
       to be lowered, each with the number that was left to it.
     - `supplemental` has the first year of everybody placed where they have a supplemental list.
+    - `edition` is that of the solver, from the second on; see `editions`.
     """
 
     algorithm: Algorithm
@@ -55,6 +56,7 @@ class Result(Struct, omit_defaults=True):
     reversions: list[Move] | None = None
     reversions_cut_short: list[Move] | None = None
     supplemental: Placements | None = None
+    edition: Annotated[int, Meta(ge=2)] | None = None
 
 
 class BlockingPair(Struct):

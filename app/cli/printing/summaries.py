@@ -103,10 +103,14 @@ def of_audit(audit: Audit) -> list[str]:
 
 
 def of_verification(verification: "Verification") -> list[str]:
-    if verification.verified:
+    if verification.verified and verification.caveat:
+        lines = ["Verified by the definitions: the fingerprints fit, and the audit passes."]
+    elif verification.verified:
         lines = ["Verified: the fingerprints fit, the audit passes, and solving again agrees."]
     else:
         lines = [f"NOT verified: {counted(len(verification.differences), 'difference')}."]
+    if verification.caveat:
+        lines.append(verification.caveat)
     if fingerprints := verification.fingerprints:
         lines += [
             f"Match {verification.match_id}, run {verification.run_id}: "
@@ -122,6 +126,7 @@ def of_verification(verification: "Verification") -> list[str]:
         "fingerprint": "Fingerprints that differ",
         "audit": "Findings of the audit",
         "replay": "Differences on solving again",
+        "promise": "What no edition of the solver gives",
     }
     for check, title in titles.items():
         found = [each.message for each in verification.differences if each.check == check]

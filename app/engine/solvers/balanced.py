@@ -40,6 +40,29 @@ def balanced(graph: Graph, order: Ints) -> Ints:
     return np.where(chosen == NO_EDGE, worst, lists.original[chosen])
 
 
+def is_fair_enough(graph: Graph, hospital_of: Ints, rival: Ints) -> bool:
+    """Whether a relaxed stable outcome, as each resident's hospital, is as fair as is promised.
+
+    That is as fair as either extreme and, where every size is 1, as any stable `rival`.
+    """
+    lists = shortlists(graph, hospital_optimal(graph), resident_optimal(graph))
+    fairness, short = Fairness(lists), lists.graph
+    if not len(short.edge_unit):
+        return True
+
+    def unfairness(hospitals: Ints) -> int:
+        at, chosen = np.empty_like(graph.size), np.full_like(graph.size, NO_EDGE)
+        at[graph.unit_of] = hospitals
+        edges = np.flatnonzero(short.edge_hospital == at[short.edge_unit])
+        chosen[short.edge_unit[edges]] = edges
+        return fairness.unfairness(chosen)
+
+    bounds = [fairness.unfairness(lists.worst), fairness.unfairness(lists.best)]
+    if (graph.size == 1).all():
+        bounds.append(unfairness(rival))
+    return unfairness(hospital_of) <= min(bounds)
+
+
 def _markets(lists: Shortlists) -> Iterator[Graph]:
     """Markets whose rotations are worth following.
 

@@ -52,6 +52,11 @@ class Fairness:
         """The unfairness of one seat on each edge."""
         return self.edge_regret**2 + self.seat_regret**2
 
+    def unfairness(self, chosen: Ints) -> int:
+        """The measure of a relaxed stable outcome, over the whole market."""
+        parts = self._parts(np.arange(len(self.graph.capacity)))
+        return sum(score.unfairness for score in self._scores(chosen, *parts).values())
+
     def fairest(self, outcomes: Sequence[Ints], order: Ints) -> Ints:
         """For each independent part of the market, the fairest of some outcomes.
 

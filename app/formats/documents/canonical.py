@@ -21,6 +21,7 @@ from app.engine.rankings import shortest_ranking
 
 _BY_ID = attrgetter("id")
 _WHERE_USED = (
+    "edition",
     "lottery",
     "placed_beyond_lottery",
     "reversions",

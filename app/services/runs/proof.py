@@ -4,10 +4,16 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
+from msgspec import UNSET, UnsetType
+from msgspec.json import encode
+from msgspec.structs import asdict
+
 from app.engine.auditing import audit
+from app.engine.editions import installed_edition, other_sat_releases
 from app.engine.errors import InputError, quote
 from app.engine.numbering import Numbered, number
 from app.engine.outcome import Result, stability_of
+from app.engine.promises import broken_promises, leaves_choices
 from app.engine.solving import solve_and_audit
 from app.formats.documents.bundle import (
     Bundle,
@@ -17,13 +23,20 @@ from app.formats.documents.bundle import (
     read_bundle,
 )
 from app.formats.documents.canonical import canonical_market, canonical_result, fingerprint
+from app.formats.report import refusal
+
+_MAPPINGS = {
+    "the overcapacity of": "overcapacity",
+    "the placement of": "placements",
+    "the first year of": "supplemental",
+}
 
 
 @dataclass(frozen=True)
 class Difference:
     """One way in which a bundle is not what it claims, with the check that found it."""
 
-    check: Literal["form", "fingerprint", "audit", "replay"]
+    check: Literal["form", "fingerprint", "audit", "replay", "promise"]
     message: str
 
 
@@ -31,7 +44,8 @@ class Difference:
 class Verification:
     """The verdict on a bundle. `fingerprints` are computed from its content, not copied.
 
-    The fields after `differences` are None if the bundle is too damaged to read.
+    The fields after `differences` are None if the bundle is too damaged to read. `caveat` is
+    there only if the solver's promises had to stand in for a replay, and says why.
     """
 
     verified: bool
@@ -41,6 +55,7 @@ class Verification:
     algorithm: str | None = None
     seed: int | None = None
     fingerprints: Fingerprints | None = None
+    caveat: str | UnsetType = UNSET
 
 
 def verify(data: bytes, *, name: str = "bundle", announced: str | None = None) -> Verification:
@@ -49,12 +64,15 @@ def verify(data: bytes, *, name: str = "bundle", announced: str | None = None) -
     That proves that the result follows from the market. That they are the real run's is proved
     only by `announced`: the bundle's fingerprint, from a source that one trusts.
 
-    Raises InputError if `data` is no bundle, or one of a newer format version.
+    Raises InputError if `data` is no bundle, or one of a newer format version or solver.
     """
     try:
         bundle = read_bundle(data, name)
     except DamagedBundleError as error:
         return Verification(False, [Difference("form", str(each)) for each in error.problems])
+    if (bundle.result.edition or 1) > installed_edition(bundle.result):
+        message = f"the bundle is from edition {bundle.result.edition} of its solver"
+        raise refusal(name, f"{message}, which this couplematch predates; install a newer one")
     actual = bundle_fingerprints(
         market=fingerprint(canonical_market(bundle.market)),
         result=fingerprint(canonical_result(bundle.result)),
@@ -67,17 +85,15 @@ def verify(data: bytes, *, name: str = "bundle", announced: str | None = None) -
         Difference("fingerprint", each)
         for each in _fingerprint_faults(bundle.fingerprints, actual, announced)
     ]
+    caveat: str | UnsetType = UNSET
     try:
         market = number(bundle.market)
         differences += [Difference("audit", each) for each in _audit_faults(market, bundle)]
-        replayed, _ = solve_and_audit(market, bundle.algorithm, seed=bundle.seed)
+        found, caveat = _replay(market, bundle)
+        differences += found
     except InputError as error:
         differences += [
             Difference("replay", f"the run cannot be replayed: {each}") for each in error.problems
-        ]
-    else:
-        differences += [
-            Difference("replay", each) for each in _replay_faults(bundle.result, replayed)
         ]
     return Verification(
         verified=not differences,
@@ -87,7 +103,28 @@ def verify(data: bytes, *, name: str = "bundle", announced: str | None = None) -
         algorithm=bundle.algorithm,
         seed=bundle.seed,
         fingerprints=actual,
+        caveat=caveat,
     )
+
+
+def _replay(market: Numbered, bundle: Bundle) -> tuple[list[Difference], str | UnsetType]:
+    """Solving again must agree, unless the solver that made the bundle is not the one at hand."""
+    stated = bundle.result
+    with other_sat_releases() as releases:
+        replayed, _ = solve_and_audit(market, bundle.algorithm, seed=bundle.seed)
+    faults = [Difference("replay", each) for each in _replay_faults(stated, replayed)]
+    made, at_hand = stated.edition or 1, installed_edition(replayed)
+    if not faults or not leaves_choices(market, replayed) or (made == at_hand and not releases):
+        return faults, UNSET
+    other = f"edition {at_hand}" if made < at_hand else f"python-sat {min(releases)}"
+    caveat = (
+        f"The run was not replayed: it was made by edition {made} of its solver, and {other}, "
+        "which is installed here, gives another result. It was held to what every edition "
+        "promises, which another stable outcome may meet too. Only the announced fingerprint "
+        "can tell this one from such a forgery."
+    )
+    broken = broken_promises(market, stated, replayed)
+    return [Difference("promise", each) for each in broken], caveat
 
 
 def _fingerprint_faults(
@@ -114,11 +151,20 @@ def _audit_faults(market: Numbered, bundle: Bundle) -> Iterator[str]:
 
 
 def _replay_faults(stated: Result, replayed: Result) -> Iterator[str]:
-    fields = ("algorithm", "seed", "stable", "capacity_verdict")
-    claims, facts = ({name: getattr(each, name) for name in fields} for each in (stated, replayed))
-    yield from _unequal("the result's", claims, facts)
-    yield from _unequal("the overcapacity of", stated.overcapacity, replayed.overcapacity)
-    yield from _unequal("the placement of", stated.placements, replayed.placements)
+    """Every field counts but the edition: an earlier one may well give the same result."""
+    yield from _unequal("the result's", _plain_fields(stated), _plain_fields(replayed))
+    for what, name in _MAPPINGS.items():
+        yield from _unequal(what, getattr(stated, name) or {}, getattr(replayed, name) or {})
+
+
+def _plain_fields(result: Result) -> dict[str, object]:
+    fields = asdict(result) | {"edition": None}
+    for name, value in fields.items():
+        if isinstance(value, dict):
+            fields[name] = "given"
+        elif isinstance(value, list):
+            fields[name] = encode(value).decode()
+    return fields
 
 
 def _unequal(

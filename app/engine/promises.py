@@ -1,0 +1,71 @@
+"""What every edition of a solver promises of its results, beyond stability.
+
+Results that have been handed out are held to these for good, so none may ever be made stricter.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from app.engine.analysis import hospital_loads
+from app.engine.analysis.placed import require_fit
+from app.engine.errors import quote
+from app.engine.numbering import NO_MATCH, Ints, Numbered
+from app.engine.outcome import Result
+from app.engine.solvers.balanced import is_fair_enough
+from app.engine.solvers.units import build_graph
+
+_CHOSEN = {
+    "placements",
+    "overcapacity",
+    "capacity_verdict",
+    "placed_beyond_lottery",
+    "reversions",
+    "supplemental",
+}
+"""The fields whose values follow from a solver's choices. That they are there does not."""
+
+_FREE = {"edition", "reversions_cut_short"}
+
+
+def leaves_choices(market: Numbered, result: Result) -> bool:
+    """Whether two editions may differ. With plain singles `roth-peranson` is resident-optimal."""
+    if result.ties == "most-placed" or result.reversions_cut_short:
+        return True
+    if result.algorithm == "roth-peranson":
+        return bool(market.market.couples) or result.supplemental is not None
+    return result.algorithm == "balanced"
+
+
+def broken_promises(market: Numbered, stated: Result, rival: Result) -> Iterator[str]:
+    """Why no edition can have given a stable result, where the one at hand gives `rival`.
+
+    Raises InputError if `stated` does not place just this market's residents.
+    """
+    require_fit(market.market, stated.placements)
+    for name in sorted({*Result.__struct_fields__} - _FREE):
+        claim, fact = getattr(stated, name), getattr(rival, name)
+        if (claim is None) != (fact is None) if name in _CHOSEN else claim != fact:
+            yield f"the result's {quote(name)} does not fit the run"
+    loads = hospital_loads(market.market, stated.placements)
+    if stated.overcapacity != {each.id: each.overcapacity for each in loads if each.overcapacity}:
+        yield "the result's 'overcapacity' is not that of its placements"
+    if stated.capacity_verdict not in _possible_verdicts(stated, rival):
+        yield "the result's 'capacity_verdict' is not true of the market and the placements"
+    if rival.algorithm == "balanced":
+        outcomes = (_hospitals(market, each) for each in (stated, rival))
+        if not is_fair_enough(build_graph(market), *outcomes):
+            yield "the placements are less fair than any that balanced gives"
+
+
+def _possible_verdicts(stated: Result, rival: Result) -> tuple[str | None, ...]:
+    if rival.capacity_verdict is None:
+        return (None,)
+    if not stated.overcapacity:
+        return ("within-capacity",)
+    return ("not-found", "proved-impossible") if rival.overcapacity else ("not-found",)
+
+
+def _hospitals(market: Numbered, result: Result) -> Ints:
+    names = map(result.placements.__getitem__, market.resident_ids)
+    return np.array([market.hospital_number.get(each or "", NO_MATCH) for each in names], np.int64)

@@ -1,0 +1,78 @@
+"""Seeded markets on which the solvers have choices to make, and a digest of what they choose.
+
+Every edition's digests rest on these markets, so they are never changed. They use only what the
+first release has, and nothing of `random` but `random()`, which Python keeps the same.
+"""
+
+import hashlib
+import json
+from random import Random
+
+from app.engine import Couple, Hospital, Market, Resident, solve
+
+
+def _shuffled(items, random):
+    return sorted(items, key=lambda _: random.random())
+
+
+def paired_market(seed, hospitals, singles, couples, rows):
+    """Few seats and many couples, so that proposals cycle and every later stage is reached."""
+    random = Random(seed)
+    places = [f"h{n}" for n in range(hospitals)]
+    people = [f"r{n}" for n in range(singles + 2 * couples)]
+
+    def ranking():
+        cells = [[*places, None][int(random.random() * (hospitals + 1))] for _ in range(2 * rows)]
+        return list(dict.fromkeys(filter(any, zip(cells[::2], cells[1::2], strict=True))))
+
+    return Market(
+        hospitals=[
+            Hospital(id=each, capacity=1 + n % 3 // 2, ranking=_shuffled(people, random))
+            for n, each in enumerate(places)
+        ],
+        residents=[Resident(id=each, ranking=_shuffled(places, random)[:8]) for each in people],
+        couples=[
+            Couple(id=f"c{n}", members=(f"r{2 * n}", f"r{2 * n + 1}"), ranking=ranking())
+            for n in range(couples)
+        ],
+    )
+
+
+def opposed_market(seed, hospitals, couples):
+    """Hospitals tend to like those who like them least, which leaves many stable outcomes."""
+    random = Random(seed)
+    places = [f"h{n}" for n in range(hospitals)]
+    people = [f"r{n}" for n in range(2 * hospitals)]
+    lists = {each: _shuffled(places, random) for each in people}
+    for n in range(couples):
+        lists[people[2 * n + 1]] = lists[people[2 * n]]
+
+    def ranking(place):
+        return sorted(people, key=lambda each: 3 * random.random() - lists[each].index(place))
+
+    return Market(
+        hospitals=[Hospital(id=each, capacity=2, ranking=ranking(each)) for each in places],
+        residents=[Resident(id=each, ranking=lists[each]) for each in people],
+        couples=[
+            Couple(id=f"c{n}", members=(f"r{2 * n}", f"r{2 * n + 1}"), ranking=lists[f"r{2 * n}"])
+            for n in range(couples)
+        ],
+    )
+
+
+def markets(algorithm):
+    if algorithm == "balanced":
+        return [opposed_market(seed, 4 + seed % 9, seed % 4) for seed in range(80)]
+    return [
+        *(paired_market(seed, 3, 2, 2, 3) for seed in range(60)),
+        *(paired_market(seed, 6, 2, 4, 12) for seed in range(60)),
+        *(paired_market(seed, 14, 2, 9, 30) for seed in range(30)),
+        *(paired_market(seed, 30, 0, 20, 30) for seed in range(12)),
+        *(paired_market(seed, 230, 230, 50, 8) for seed in range(2)),
+    ]
+
+
+def digest(algorithm):
+    results = (solve(each, algorithm, seed=n % 3) for n, each in enumerate(markets(algorithm)))
+    chosen = [(each.placements, each.overcapacity, each.capacity_verdict) for each in results]
+    return hashlib.sha256(json.dumps(chosen, sort_keys=True).encode()).hexdigest()
