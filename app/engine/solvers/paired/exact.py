@@ -7,9 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from app.engine.editions import note_sat_search
 from app.engine.numbering import Ints
 from app.engine.outcome import CapacityVerdict
 from app.engine.solvers.paired.formula import Counter, Formula, formula_size
+from app.engine.solvers.paired.interrupts import search_interruptibly
 from app.engine.solvers.paired.rows import Rows
 
 SMALL_MARKET = 250
@@ -80,7 +82,7 @@ class _Search:
         if allowed < 1:
             return None
         self._solver.conf_budget(allowed)
-        answer: bool | None = self._solver.solve_limited(assumptions)
+        answer = search_interruptibly(self._solver, assumptions)
         before, self._conflicts = self._conflicts, self._solver.accum_stats()["conflicts"]
         budget.conflicts -= (self._conflicts - before + _CONFLICTS_FOR_A_CALL) * self._cost
         if answer:
@@ -109,7 +111,9 @@ def _search(rows: Rows, spare: Ints, budget: Budget) -> Iterator[_Search | None]
     if budget.conflicts < fewest * cost:
         yield None
         return
+    import pysat
     from pysat.solvers import Cadical195
 
+    note_sat_search(pysat.__version__)
     with Cadical195() as solver:
         yield _Search(solver, rows, spare, cost)
