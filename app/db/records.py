@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple
 from app.engine.outcome import Algorithm, CapacityVerdict
 
 Kind = Literal["hospital", "resident", "couple"]
+CouplesRank = Literal["one-hospital", "pairs"]
 RunStatus = Literal["queued", "running", "succeeded", "failed"]
 RunFailure = Literal["cancelled", "refused", "worker-died", "error"]
 
@@ -19,6 +20,13 @@ class MatchRecord(NamedTuple):
     time_zone: str | None
     closed_at: datetime | None
     created_at: datetime
+    lottery: str
+    lottery_chosen: bool
+    allow_ties: bool
+    couples_rank: CouplesRank | None
+    welcome: str | None
+    contact: str | None
+    previous_round: str | None
     run: int | None
     status_at: datetime | None
     placements_at: datetime | None

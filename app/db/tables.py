@@ -50,9 +50,13 @@ metadata = MetaData(
 )
 
 
-def _unique_where(name: str, *columns: str, where: str) -> Index:
+def _index_where(name: str, *columns: str, where: str, unique: bool = False) -> Index:
     condition = text(where)
-    return Index(name, *columns, unique=True, sqlite_where=condition, postgresql_where=condition)
+    return Index(name, *columns, unique=unique, sqlite_where=condition, postgresql_where=condition)
+
+
+def _unique_where(name: str, *columns: str, where: str) -> Index:
+    return _index_where(name, *columns, where=where, unique=True)
 
 
 def _participant(column: str) -> ForeignKeyConstraint:
@@ -70,6 +74,13 @@ matches = Table(
     Column("time_zone", Text),
     Column("closed_at", Instant),
     Column("created_at", Instant, nullable=False),
+    Column("lottery", Text, nullable=False, server_default=""),
+    Column("lottery_chosen", Boolean, nullable=False, server_default=text("false")),
+    Column("allow_ties", Boolean, nullable=False, server_default=text("false")),
+    Column("couples_rank", Text),
+    Column("welcome", Text),
+    Column("contact", Text),
+    Column("previous_round", ForeignKey("matches.id"), index=True, unique=True),
 )
 
 # Hospitals, residents and couples: whoever owns a rank list. A removed row stays, with its lists.
@@ -95,6 +106,8 @@ participants = Table(
     Column("certified_version", Integer),
     Column("certified_by_1", Integer),  # the version that each partner certified last
     Column("certified_by_2", Integer),
+    Column("first_entry", Text),  # in a later round: who this is, as `rounds.identity` writes it
+    Column("carried_seats", Integer),  # in a later round: the seats that the one before left free
     CheckConstraint(
         "kind = 'hospital' AND coalesce(capacity, -1) >= 0"
         " OR kind = 'resident' AND coalesce(size, 0) >= 1"
@@ -183,6 +196,9 @@ runs = Table(
     Column("created_at", Instant, nullable=False),
     Column("started_at", Instant),
     Column("finished_at", Instant),
+    Column("ties", Text, nullable=False, server_default="lottery"),
+    Column("lottery", Text),  # only if the market has a tie
+    Column("more_than_lottery", Integer),
     CheckConstraint("status IN ('queued', 'running', 'succeeded', 'failed')", name="status"),
     UniqueConstraint("match_id", "idempotency_key"),
 )
@@ -210,7 +226,12 @@ placements = Table(
     Column("partner", Text),
     Column("list_owner", Integer),
     Column("list_version", Integer),
+    Column("supplemental", Text),
+    Column("has_supplemental", Boolean),  # whether a supplemental list hung on `hospital`
     Index(None, "run", "hospital"),
+    _index_where(
+        "ix_placements_supplemental", "run", "supplemental", where="supplemental IS NOT NULL"
+    ),
     sqlite_with_rowid=False,
 )
 
@@ -221,11 +242,12 @@ loads = Table(
     Column("hospital", Text, primary_key=True),
     Column("name", Text),
     Column("location", Text),
-    Column("capacity", Integer, nullable=False),
+    Column("capacity", Integer, nullable=False),  # after reversions
     Column("load", BigInteger, nullable=False),
     Column("caused_by", Text),  # JSON
     Column("list_owner", Integer),
     Column("list_version", Integer),
+    Column("reversions", Text),  # JSON: the seats that it gave and received
     sqlite_with_rowid=False,
 )
 
@@ -242,6 +264,23 @@ publications = Table(
     Column("ended_because", Text),
     CheckConstraint("status_at <= placements_at", name="stages_in_order"),
     _unique_where("uq_publications_standing", "match_id", where="ended_at IS NULL"),
+)
+
+# Where a resident is by agreement, in place of where `run` put them. No hospital is a release.
+agreements = Table(
+    "agreements",
+    metadata,
+    Column("number", Serial, primary_key=True),
+    Column("match_id", ForeignKey("matches.id"), nullable=False, index=True),
+    Column("run", Serial, ForeignKey("runs.number"), nullable=False),
+    Column("resident", Text, nullable=False),
+    Column("hospital", Text),
+    Column("supplemental", Text),
+    Column("reason", Text, nullable=False),
+    Column("agreed_at", Instant, nullable=False),
+    Column("ended_at", Instant),
+    CheckConstraint("hospital IS NOT NULL OR supplemental IS NULL", name="first_year_of_a_place"),
+    _unique_where("uq_agreements_standing", "run", "resident", where="ended_at IS NULL"),
 )
 
 # Triggers refuse any change or deletion.

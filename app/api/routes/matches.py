@@ -3,6 +3,7 @@
 from typing import Annotated
 
 from fastapi import Query
+from pydantic import AfterValidator, Field, StrictBool
 
 from app.api.http.fields import (
     Body,
@@ -15,6 +16,8 @@ from app.api.http.fields import (
 )
 from app.api.http.lanes import HEAVY
 from app.api.http.routing import Anywhere, InMatch, M, Paged, Routes, Words
+from app.db.records import CouplesRank
+from app.engine.validation import text_fault
 from app.runtime.children import in_child
 from app.services import record
 from app.services.access.rules import Rule
@@ -26,24 +29,54 @@ from app.services.matches.lifecycle import Match
 route = Routes("Matches")
 
 
-class NewMatch(Body):
+def _filled(text: str) -> str:
+    if not text.strip():
+        raise ValueError("a lottery cannot be blank")
+    return text
+
+
+def _storable(text: str) -> str:
+    """A welcome may be longer than a name, and is otherwise held to the same rule."""
+    if fault := next(filter(None, map(text_fault, set(text))), None):
+        raise ValueError(fault)
+    return text
+
+
+Lottery = Annotated[Text, AfterValidator(_filled)]
+Welcome = Annotated[str, Field(max_length=4_000), AfterValidator(_storable)]
+
+
+class MatchSettings(Body):
+    deadline: Deadline | None = None
+    time_zone: Zone | None = None
+    allow_ties: StrictBool = Field(False, description="Whether participants may tie entries.")
+    couples_rank: CouplesRank | None = Field(
+        None,
+        description="`one-hospital` refuses a split row, and `pairs` makes `roth-peranson` the "
+        "default algorithm. With neither, the match takes both kinds of row.",
+    )
+    welcome: Welcome | None = Field(None, description="Plain text that every participant sees.")
+    contact: Text | None = Field(None, description="Whom participants should ask for help.")
+
+
+class NewMatch(MatchSettings):
+    """With no `lottery`, one is drawn."""
+
     model_config = example(id="spring", name="Spring fellowship match")
     id: Id
     name: Text | None = None
-    deadline: Deadline | None = None
-    time_zone: Zone | None = None
+    lottery: Lottery | None = None
 
 
-class MatchChanges(Body):
+class MatchChanges(MatchSettings):
     model_config = example(deadline="2099-03-03T21:00:00-05:00", time_zone="America/New_York")
     name: Text = unchanged()
-    deadline: Deadline | None = None
-    time_zone: Zone | None = None
+    lottery: Lottery = unchanged()
 
 
 @route("POST", "/v1/matches", Rule.ADMIN, status_code=201)
 def create_match(context: Anywhere, body: NewMatch) -> Match:
-    return lifecycle.create_match(context, **body.model_dump())
+    return lifecycle.create_match(context, **body.model_dump(exclude_unset=True))
 
 
 @route("GET", "/v1/matches", Rule.ADMIN)
@@ -58,7 +91,7 @@ def get_match(context: InMatch) -> Match:
 
 @route("PATCH", M, Rule.ADMIN)
 def change_match(context: InMatch, body: MatchChanges) -> Match:
-    """Rename the match, or set, move or clear its deadline."""
+    """Rename the match, move its deadline, or change its settings. What is left out stays."""
     return lifecycle.change_match(context, body.model_dump(exclude_unset=True))
 
 

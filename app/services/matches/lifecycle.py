@@ -1,9 +1,11 @@
 """A match, its deadline, and the lock that every change to it is made under."""
 
+import secrets
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
+from functools import partial
 from typing import Any, Literal
 from zoneinfo import ZoneInfo
 
@@ -11,7 +13,7 @@ from sqlalchemy import Connection, bindparam
 
 from app.db.database import lock
 from app.db.queries import select_as
-from app.db.records import MatchRecord
+from app.db.records import CouplesRank, MatchRecord
 from app.db.tables import matches, publications
 from app.engine.errors import InputError, Problem, quote
 from app.runtime.errors import ConflictError, NotFoundError
@@ -31,6 +33,10 @@ class Match:
 
     `status_at` and `placements_at` are the release times of the standing publication.
     `now` is the server's clock, which is the one that the deadline goes by.
+
+    `lottery` is the draw that breaks ties. Participants get it from `status_at`, or at any time if
+    an admin chose it (`lottery_chosen`). `allow_ties` lets participants tie entries of their lists.
+    `previous_round` is the match whose unmatched residents and unfilled seats this one took over.
     """
 
     id: str
@@ -43,6 +49,13 @@ class Match:
     placements_at: datetime | None
     created_at: datetime
     now: datetime
+    lottery: str | None
+    lottery_chosen: bool
+    allow_ties: bool
+    couples_rank: CouplesRank | None
+    welcome: str | None
+    contact: str | None
+    previous_round: str | None
 
 
 def find_match(connection: Connection, match_id: str) -> MatchRecord:
@@ -77,49 +90,65 @@ def require_open(match: MatchRecord) -> datetime:
     return moment
 
 
-def create_match(
-    context: Context,
-    *,
-    id: str,
-    name: str | None = None,
-    deadline: datetime | None = None,
-    time_zone: str | None = None,
-) -> Match:
-    fields = {"name": name or id, "deadline": _instant(deadline, time_zone), "time_zone": time_zone}
+def create_match(context: Context, *, id: str, name: str | None = None, **settings: Any) -> Match:
+    """`settings` are those that `change_match` takes. With no `lottery`, one is drawn."""
     with context.db.write() as connection:
-        lock(connection, id)
-        if _ONE.first(connection, match_id=id):
-            raise ConflictError("id-taken", f"There is already a match {quote(id)}.")
-        connection.execute(matches.insert().values(id=id, created_at=now(), **fields))
-        record(connection, replace(context, match_id=id), "match.created", actor=None, **fields)
-        return _view(find_match(connection, id))
+        return add_match(connection, context, id, {"name": name or id, **settings})
+
+
+def add_match(connection: Connection, context: Context, id: str, given: dict[str, Any]) -> Match:
+    """Create a match in the open transaction, which then holds its lock."""
+    fields = {name: value for name, value in given.items() if value is not None}
+    fields["deadline"] = _instant(fields.get("deadline"), fields.setdefault("time_zone", None))
+    lock(connection, id)
+    if _ONE.first(connection, match_id=id):
+        raise ConflictError("id-taken", f"There is already a match {quote(id)}.")
+    draw = {"lottery": secrets.token_hex(16), "lottery_chosen": "lottery" in fields}
+    connection.execute(matches.insert().values({"id": id, "created_at": now(), **draw, **fields}))
+    record(connection, replace(context, match_id=id), "match.created", actor=None, **fields)
+    return _view(context, find_match(connection, id))
 
 
 def get_match(context: Context) -> Match:
     with context.db.read() as connection:
-        return _view(find_match(connection, context.match_id))
+        return _view(context, find_match(connection, context.match_id))
 
 
 def list_matches(context: Context, paging: Paging) -> Page[Match]:
     query = _ALL.order_by(matches.c.created_at.desc(), matches.c.id)
     with context.db.read() as connection:
-        return page_of(connection, query, paging).map(_view)
+        return page_of(connection, query, paging).map(partial(_view, context))
 
 
 def change_match(context: Context, changes: Mapping[str, Any]) -> Match:
-    """Change any of `name`, `deadline` and `time_zone`."""
+    """Change the name, the deadline and its zone, or any of the settings that `Match` shows."""
     with changing(context) as (connection, match):
         fields = dict(changes)
+        if "lottery" in fields:
+            _choose_lottery(connection, context, match, fields.pop("lottery"))
         if "deadline" in fields:
             zone = fields.get("time_zone", match.time_zone)
             fields["deadline"] = _instant(fields["deadline"], zone)
-        return _update(connection, context, "match.changed", fields) if fields else _view(match)
+        if fields:
+            return _update(connection, context, "match.changed", fields)
+        return _view(context, find_match(connection, context.match_id))
+
+
+def _choose_lottery(connection: Connection, context: Context, match: MatchRecord, new: str) -> None:
+    """The draw that a publication shows has to stay the one that its run went by."""
+    if new == match.lottery and match.lottery_chosen:
+        return
+    if new != match.lottery and match.run is not None:
+        raise ConflictError("published", "Retract the publication before changing the lottery.")
+    chosen = matches.update().filter_by(id=match.id).values(lottery=new, lottery_chosen=True)
+    connection.execute(chosen)
+    record(connection, context, "match.lottery-set", lottery=new, previous=match.lottery)
 
 
 def close_match(context: Context) -> Match:
     with changing(context) as (connection, match):
         if match.closed_at:
-            return _view(match)
+            return _view(context, match)
         return _update(connection, context, "match.closed", {"closed_at": now()})
 
 
@@ -129,17 +158,23 @@ def reopen_match(context: Context) -> Match:
         if match.run is not None:
             raise ConflictError("published", "Retract the publication before reopening the match.")
         if not match.closed_at:
-            return _view(match)
+            return _view(context, match)
         return _update(connection, context, "match.reopened", {"closed_at": None})
 
 
 def _update(connection: Connection, context: Context, action: str, fields: dict[str, Any]) -> Match:
     connection.execute(matches.update().where(matches.c.id == context.match_id).values(fields))
     record(connection, context, action, **fields)
-    return _view(find_match(connection, context.match_id))
+    return _view(context, find_match(connection, context.match_id))
 
 
-def _view(match: MatchRecord) -> Match:
+def _shows_lottery(context: Context, match: MatchRecord, moment: datetime) -> bool:
+    """Closing is not enough for a drawn lottery: a closed match may be reopened."""
+    released = match.status_at is not None and moment >= match.status_at
+    return context.caller.role == "admin" or match.lottery_chosen or released
+
+
+def _view(context: Context, match: MatchRecord) -> Match:
     moment = now()
     state: State = "open"
     if match.closed_at:
@@ -157,6 +192,13 @@ def _view(match: MatchRecord) -> Match:
         placements_at=match.placements_at,
         created_at=match.created_at,
         now=moment,
+        lottery=match.lottery if _shows_lottery(context, match, moment) else None,
+        lottery_chosen=match.lottery_chosen,
+        allow_ties=match.allow_ties,
+        couples_rank=match.couples_rank,
+        welcome=match.welcome,
+        contact=match.contact,
+        previous_round=match.previous_round,
     )
 
 

@@ -47,7 +47,7 @@ def solve_and_store(db: Database, run_id: str) -> None:
         report = msgspec.json.encode(audit)
         store_documents(connection, run.number, {"result": document, "audit": report})
         for table, rows in ((placements, resident_rows), (loads, hospital_rows)):
-            insert_many(connection, table, table.c.keys()[1:], rows, run=run.number)
+            insert_many(connection, table, table.c.keys()[1:9], rows, run=run.number)
         context = Context(db, Caller("admin"), run.match_id)
         record(connection, context, "run.succeeded", f"run:{run_id}", actor="worker", **verdict)
 
