@@ -7,6 +7,8 @@ from pathlib import Path
 
 from fastapi import FastAPI, Request, Response
 
+from app.api.http.conditions import any_names, tags_in
+
 FOLDER = Path(__file__).parents[1] / "console"
 
 # Not the `mimetypes` module: it takes the system's word, which on Windows may break scripts.
@@ -51,7 +53,7 @@ def _serving(file: Path) -> Callable[[Request], Awaitable[Response]]:
     headers = {**_HEADERS, "ETag": f"W/{tag}"}
 
     async def serve(request: Request) -> Response:
-        if tag in request.headers.get("if-none-match", ""):
+        if any_names(tags_in(request, "if-none-match"), tag):
             return Response(status_code=304, headers=headers)
         if "gzip" in request.headers.get("accept-encoding", "").replace(" ", "").split(","):
             return Response(packed, 200, {**headers, "Content-Encoding": "gzip"}, media_type)

@@ -57,6 +57,8 @@ class ProblemDocument:
 
 async def handle(request: Request, error: Exception) -> Response:
     status, code, detail, problems, headers = _describe(error)
+    if status == 304:
+        return Response(None, status, headers)
     if status == 405 and (allowed := _allowed_methods(request)):
         headers = {"Allow": allowed}
     if status >= 500:

@@ -34,7 +34,7 @@ _EVERY_ROUTE = {
     "429": "Too many requests or saves. `Retry-After` says for how long.",
     "503": "The database is away or the service is busy. `Retry-After` says for how long.",
 }
-_ETAG = {"description": "The latest version, for `If-Match`.", "schema": {"type": "string"}}
+_ETAG = {"description": "The list as it stands, for `If-Match`.", "schema": {"type": "string"}}
 
 
 def describe(app: FastAPI) -> dict[str, Any]:
@@ -60,11 +60,13 @@ def describe(app: FastAPI) -> dict[str, Any]:
     for name, example in EXAMPLES.items():
         schemas[name]["examples"] = [example]
     for path, operations in document["paths"].items():
-        for operation in operations.values():
+        for method, operation in operations.items():
             if path.startswith("/v1/"):
                 operation["security"] = [{"token": []}]
             if path.endswith(("/ranking", "/ranking/certify")):
                 operation["responses"]["200"]["headers"] = {"ETag": _ETAG}
+                if method == "get":
+                    operation["responses"]["304"] = {"description": "The caller has this reply."}
             operation["responses"] |= {
                 status: _problem(meaning) for status, meaning in _errors(path, operation).items()
             }
@@ -79,7 +81,7 @@ def _errors(path: str, operation: dict[str, Any]) -> dict[str, str]:
     if "requestBody" in operation:
         errors["413"] = "The body is past a limit."
     if any(each["name"] == "if-match" for each in operation.get("parameters", ())):
-        errors["412"] = "Somebody has saved a newer version."
+        errors["412"] = "The list is not as `If-Match` or `If-None-Match` requires."
     return dict(sorted(errors.items()))
 
 

@@ -1,13 +1,13 @@
 """Rank lists. Hospitals, residents and couples have the same routes."""
 
-import re
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import AsyncIterator
 from typing import Annotated, Any
 
-from fastapi import Depends, Header, Request, Response
+from fastapi import Depends, Request, Response
 from pydantic import Field, StrictBool
 
 from app.api.http.bodies import DryRun, Upload, upload_body
+from app.api.http.conditions import Conditional, tagged
 from app.api.http.fields import Body, Ids, RankedRow, example
 from app.api.http.lanes import FILES
 from app.api.http.routing import Configured, InMatch, Paged, Routes
@@ -50,29 +50,12 @@ class Certification(Body):
     version: Annotated[int, Field(strict=True, ge=0, le=MAX_AMOUNT)]
 
 
-async def _expected_versions(
-    if_match: Annotated[
-        str | None, Header(description="The ETag of the version that the change was made to.")
-    ] = None,
-) -> list[int] | None:
-    if if_match is None or if_match.strip() == "*":
-        return None
-    tags = (re.fullmatch(r'\s*(?:W/)?"?([0-9]{1,10})"?\s*', each) for each in if_match.split(","))
-    return [int(tag[1]) for tag in tags if tag]
-
-
 async def _turn(request: Request) -> AsyncIterator[None]:
     with request.app.state.throttle.one_at_a_time(request.state.context.caller):
         yield
 
 
-Expected = Annotated[Sequence[int] | None, Depends(_expected_versions)]
 Turn = Annotated[None, Depends(_turn, scope="function")]
-
-
-def _tagged(response: Response, reply: RankList) -> RankList:
-    response.headers["ETag"] = f'"{reply.version}"'
-    return reply
 
 
 @route(
@@ -82,9 +65,11 @@ def _tagged(response: Response, reply: RankList) -> RankList:
     "GET", f"{RESIDENT}/ranking", Rule.THAT_RESIDENT, name="get_resident_ranking", given=OF_RESIDENT
 )
 @route("GET", f"{COUPLE}/ranking", Rule.THAT_COUPLE, name="get_couple_ranking", given=OF_COUPLE)
-def get(context: InMatch, kind: Kind, id: str, response: Response) -> RankList:
-    """The latest version, and the one in force. The ETag is the latest version's."""
-    return _tagged(response, reading.get_list(context, kind, id))
+def get(
+    context: InMatch, kind: Kind, id: str, conditions: Conditional, response: Response
+) -> RankList:
+    """The latest version, and the one in force. The ETag changes whenever this reply does."""
+    return conditions.reply_to_reading(response, reading.get_list(context, kind, id))
 
 
 @route(
@@ -106,15 +91,15 @@ def save(
     kind: Kind,
     id: str,
     body: NewList,
-    expected: Expected,
+    conditions: Conditional,
     settings: Configured,
     response: Response,
 ) -> RankList:
     """Keep a new version. The last certified one stays in force until this one is certified.
 
-    With `If-Match`, a save over a version that the caller has not seen is refused with 412.
+    With `If-Match`, a save over a list that the caller has not seen is refused with 412.
     """
-    return _tagged(response, _save(context, kind, id, body, expected, settings))
+    return tagged(response, _save(context, kind, id, body, conditions, settings))
 
 
 @route("PUT", f"{COUPLE}/ranking", Rule.THAT_COUPLE)
@@ -122,12 +107,12 @@ def save_couple_ranking(
     context: InMatch,
     id: str,
     body: NewCoupleList,
-    expected: Expected,
+    conditions: Conditional,
     settings: Configured,
     response: Response,
 ) -> RankList:
     """Keep a new version, as for a resident. It is in force once both partners certify it."""
-    return _tagged(response, _save(context, "couple", id, body, expected, settings))
+    return tagged(response, _save(context, "couple", id, body, conditions, settings))
 
 
 def _save(
@@ -135,7 +120,7 @@ def _save(
     kind: Kind,
     id: str,
     body: NewList | NewCoupleList,
-    expected: Expected,
+    conditions: Conditional,
     settings: Configured,
 ) -> RankList:
     limit = settings.saves_per_hour
@@ -145,7 +130,7 @@ def _save(
         id,
         body.ranking,
         certify=body.certify,
-        only_over=expected,
+        only_if=conditions.allow_saving,
         saves_per_hour=limit,
     )
 
@@ -172,10 +157,18 @@ def _save(
     given=OF_COUPLE,
 )
 def certify(
-    context: InMatch, kind: Kind, id: str, body: Certification, response: Response
+    context: InMatch,
+    kind: Kind,
+    id: str,
+    body: Certification,
+    conditions: Conditional,
+    response: Response,
 ) -> RankList:
     """Put the latest version in force, and get a receipt. A couple's takes both partners."""
-    return _tagged(response, saving.certify_list(context, kind, id, body.version))
+    reply = saving.certify_list(
+        context, kind, id, body.version, only_if=conditions.allow_certifying
+    )
+    return tagged(response, reply)
 
 
 @route(
@@ -241,7 +234,7 @@ def upload(
     id: str,
     file: Upload,
     _turn: Turn,  # after the file, so that a stalled upload does not bar a second try
-    expected: Expected,
+    conditions: Conditional,
     settings: Configured,
     response: Response,
     dry_run: DryRun,
@@ -255,9 +248,9 @@ def upload(
     if not dry_run:
         limit = settings.saves_per_hour
         saved = saving.save_list(
-            context, kind, id, read.ranking, only_over=expected, saves_per_hour=limit
+            context, kind, id, read.ranking, only_if=conditions.allow_saving, saves_per_hour=limit
         )
-        _tagged(response, saved)
+        tagged(response, saved)
     return suggestions.UploadedList(read.ranking, read.names, read.warnings, saved)
 
 

@@ -1,6 +1,6 @@
 """Saving and certifying a rank list."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Sequence
 from datetime import datetime, timedelta
 
 from sqlalchemy import Connection, bindparam
@@ -27,6 +27,9 @@ from app.services.matches.lifecycle import changing, require_open
 from app.services.participants.entries import find, look_up_many, update
 from app.services.record import record
 
+Condition = Callable[[int, Callable[[], RankList]], bool]
+"""A test of a list as it stands, given its latest version and a way to read all of it."""
+
 _INSERT = list_versions.insert()
 _MARK_CERTIFIED = list_versions.update().where(
     list_versions.c.match_id == bindparam("of_match"),
@@ -42,19 +45,14 @@ def save_list(
     ranking: Sequence[Row],
     *,
     certify: bool = False,
-    only_over: Collection[int] | None = None,
+    only_if: Condition | None = None,
     saves_per_hour: int,
 ) -> RankList:
-    """Keep a new version. With `only_over`, refuse unless the latest is one of those versions."""
+    """Keep a new version. With `only_if`, refuse unless the list as it stands passes that."""
     with changing(context, shared=True) as (connection, match):
         owner = find(connection, context, kind, id, locked=True)
         moment = require_open(match)
-        if only_over is not None and owner.latest_version not in only_over:
-            message = (
-                f"The list is now at version {owner.latest_version}, which is not the one that "
-                "this change was made to. Nothing was saved; read the list again."
-            )
-            raise StaleError("stale-list", message)
+        _require(only_if, connection, context, owner)
         _check(connection, context, owner, ranking)
         _limit_saves(connection, context, owner, moment, saves_per_hour)
         text = canonical.canonical_ranking(ranking)
@@ -81,11 +79,14 @@ def save_list(
         return describe(connection, context, find(connection, context, kind, id), receipt)
 
 
-def certify_list(context: Context, kind: Kind, id: str, version: int) -> RankList:
+def certify_list(
+    context: Context, kind: Kind, id: str, version: int, *, only_if: Condition | None = None
+) -> RankList:
     """Certify the latest version, which the caller names to show that they have seen it."""
     with changing(context, shared=True) as (connection, match):
         owner = find(connection, context, kind, id, locked=True)
         moment = require_open(match)
+        _require(only_if, connection, context, owner)
         latest = read_version(connection, owner, owner.latest_version)
         if latest is None:
             raise ConflictError("nothing-saved", "There is no saved list to certify.")
@@ -100,6 +101,18 @@ def certify_list(context: Context, kind: Kind, id: str, version: int) -> RankLis
         else:
             receipt = _certify(connection, context, owner, version, latest.fingerprint, moment)
         return describe(connection, context, find(connection, context, kind, id), receipt)
+
+
+def _require(
+    condition: Condition | None, connection: Connection, context: Context, owner: ParticipantRecord
+) -> None:
+    version = owner.latest_version
+    if condition and not condition(version, lambda: describe(connection, context, owner)):
+        message = (
+            f"The list, at version {version}, is not as it was when this change was made to it. "
+            "Nothing was changed; read the list again."
+        )
+        raise StaleError("stale-list", message)
 
 
 def _certify(

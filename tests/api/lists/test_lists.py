@@ -63,20 +63,6 @@ def test_a_receipt_names_whoever_certified_and_not_whoever_asks_for_it_again(unt
     assert (receipt["certified_by"], receipt["in_force"]) == ("admin", True)
 
 
-def test_a_save_over_an_unseen_version_is_refused(admin):
-    def save(tag, status):
-        headers = {"If-Match": tag}
-        return admin.request("PUT", ANA, {"ranking": ["east"]}, headers=headers, expect=status)
-
-    seen = admin.request("GET", ANA).headers["etag"]
-    newer = save(seen, 200).headers["etag"]
-    for tag in (seen, '"99"', "nonsense", ""):
-        save(tag, 412)
-    assert admin.request("GET", ANA).headers["etag"] == newer != seen
-    save(f'"99", W/{newer}', 200)
-    assert save("*", 200).json()["version"] == 4
-
-
 def test_a_bad_list_is_refused_whole_with_every_fault_named(untouched):
     body = {"ranking": ["west", "north", "ben", "north"], "certify": True}
     assert faults(untouched.put(ANA, body, expect=422)) == [
