@@ -1,5 +1,6 @@
 """Query shapes that many services need: typed rows, pages, bulk inserts and searches."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -21,6 +22,9 @@ from sqlalchemy import (
 )
 
 T = TypeVar("T")
+
+# Letters with forms that `lower` and `upper` do not lead to: Turkish i, sharp s, and sigma.
+_IRREGULAR_CASES = ("iI\u0130\u0131", "\u00df\u1e9e", "\u03a3\u03c3\u03c2")
 
 
 @dataclass(frozen=True)
@@ -118,8 +122,19 @@ def refresh_statistics(connection: Connection, *tables: Table) -> None:
 
 
 def containing(search: str | None, *columns: ColumnElement[Any]) -> ColumnElement[bool]:
-    """Each word of `search` is somewhere in one of `columns`, in any case."""
+    """Each word of `search` is somewhere in one of `columns`, in any case.
+
+    A database's own idea of case depends on its locale, so each letter's forms are spelt out.
+    """
     condition: ColumnElement[bool] = true()
     for word in (search or "").split():
-        condition &= or_(*(column.icontains(word, autoescape=True) for column in columns))
+        pattern = "".join(map(_in_any_case, word))
+        condition &= or_(*(column.regexp_match(pattern) for column in columns))
     return condition
+
+
+def _in_any_case(letter: str) -> str:
+    forms = {letter, letter.lower(), letter.upper(), letter.title()}
+    forms = forms.union(*(each for each in _IRREGULAR_CASES if letter in each))
+    single = sorted(each for each in forms if len(each) == 1)
+    return f"[{''.join(single)}]" if len(single) > 1 else re.escape(letter)
