@@ -1,18 +1,20 @@
 """Connections and transactions, alike on SQLite and PostgreSQL."""
 
+import os
 import re
-import select
 import sqlite3
 import threading
 import time
 import zlib
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import psycopg
-from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, make_url
+from sqlalchemy import URL, Connection, Engine, exc, make_url
+
+from app.db import postgresql, sqlite
+from app.db.errors import DatabaseLimitError, DatabaseUnavailableError, DatabaseUrlError
 
 LOCK_WAIT_SECONDS = 5
 # For a second after one caller has waited in vain, those in line behind it hardly wait at all.
@@ -29,29 +31,6 @@ _OUTAGES = (
     sqlite3.OperationalError,
 )
 
-# With these, each end of a connection notices within 20 seconds that the other's machine is gone.
-_LIBPQ_OPTIONS = {
-    "client_encoding": "utf8",
-    "connect_timeout": LOCK_WAIT_SECONDS,
-    "keepalives_idle": 5,
-    "keepalives_interval": 5,
-    "keepalives_count": 3,
-    "tcp_user_timeout": 20_000,
-}
-_SESSION = (
-    f"SET lock_timeout = '{LOCK_WAIT_SECONDS}s'; SET TIME ZONE 'UTC';"
-    " SET tcp_keepalives_idle = 5; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3;"
-    " SET idle_in_transaction_session_timeout = '5min'"  # or a frozen process keeps its locks
-)
-
-
-class DatabaseUnavailableError(Exception):
-    """The database is away or locked. The same request may succeed later."""
-
-
-class DatabaseUrlError(ValueError):
-    """The URL names nothing that the service can use."""
-
 
 class Database:
     """A pool of connections. It pickles as its URL, so a child process opens its own."""
@@ -61,9 +40,8 @@ class Database:
         self.url = parsed.render_as_string(hide_password=False)
         self.display_url = parsed.set(query={}).render_as_string(hide_password=True)
         self.file = Path(parsed.database or "") if parsed.drivername == "sqlite" else None
-        self.driver_options = {} if self.file else _libpq_options(parsed)
         try:
-            self.engine = _create_engine(parsed)
+            self.engine = _open_engine(parsed)
         except exc.ArgumentError:
             raise DatabaseUrlError("the URL's query has an option that is not valid") from None
         self._unreachable_until = self._locked_until = 0.0
@@ -81,15 +59,11 @@ class Database:
         try:
             with self.engine.connect() as connection:
                 yield connection
-        except _OUTAGES as error:
+        except (exc.SQLAlchemyError, psycopg.Error, sqlite3.Error) as error:
             cause = getattr(error, "orig", None) or error
-            if getattr(cause, "sqlite_errorcode", None) == sqlite3.SQLITE_ERROR:
-                raise  # a statement that does not fit the schema; waiting will not mend that
-            if isinstance(cause, psycopg.errors.ConnectionTimeout):
-                self._unreachable_until = time.monotonic() + _IMPATIENT_SECONDS
-            elif is_lock_timeout(cause):
-                self._locked_until = time.monotonic() + _IMPATIENT_SECONDS
-            raise DatabaseUnavailableError(str(cause).partition("\n")[0]) from cause
+            if unavailable := self._note_fault(error, cause):
+                raise unavailable(str(cause).partition("\n")[0]) from cause
+            raise
 
     @contextmanager
     def snapshot(self) -> Iterator[Connection]:
@@ -107,22 +81,71 @@ class Database:
         try:
             with self.read() as connection:
                 self._begin_writing(connection)
+                if self.file and sqlite.has_long_log(self.file):
+                    sqlite.checkpoint(self.file)
+                    connection.rollback()  # only a later transaction can start the log afresh
+                    self._begin_writing(connection)
                 yield connection
                 connection.commit()
         finally:
             if self.file:
                 self._sqlite_writer.release()
 
+    def require_writable(self) -> None:
+        """Raises DatabaseUnavailableError if the database is read-only. It takes no lock."""
+        with self.read() as connection:
+            if self.file:
+                writable = os.access(self.file, os.W_OK)
+            else:
+                writable = postgresql.reach_writable(connection)
+        if not writable:
+            raise DatabaseUnavailableError("the database is read-only")
+
+    def queue_schema(self) -> str | None:
+        """Where DBOS's tables lie, once the service's own exist. SQLite has no schemas."""
+        with self.read() as connection:
+            return None if self.file else postgresql.queue_schema(connection)
+
+    def open_queue_engine(self) -> Engine:
+        """A small pool for DBOS, which begins its own transactions. The caller disposes of it."""
+        pool = {"pool_size": 3, "max_overflow": 0, "pool_pre_ping": True, "hide_parameters": True}
+        if self.file:
+            return sqlite.open_queue_engine(self.engine.url, **pool)
+        return postgresql.open_queue_engine(self.engine.url, lock_wait=LOCK_WAIT_SECONDS, **pool)
+
     def close(self) -> None:
         self.engine.dispose()
 
+    def _note_fault(
+        self, error: Exception, cause: BaseException
+    ) -> type[DatabaseUnavailableError] | None:
+        """What a driver's error is to be raised as, or None if it is a fault of the caller's."""
+        if postgresql.stopped_at_a_limit(cause):
+            return DatabaseLimitError
+        if postgresql.refused_as_read_only(cause):
+            self.engine.dispose()  # an old server or a pooler does not say which are read-only
+            return DatabaseUnavailableError
+        if not isinstance(error, _OUTAGES):
+            return None
+        if getattr(cause, "sqlite_errorcode", None) == sqlite3.SQLITE_ERROR:
+            return None  # a statement that does not fit the schema; waiting will not mend that
+        if isinstance(cause, psycopg.errors.ConnectionTimeout):
+            self._unreachable_until = time.monotonic() + _IMPATIENT_SECONDS
+        elif is_lock_timeout(cause):
+            self._locked_until = time.monotonic() + _IMPATIENT_SECONDS
+        return DatabaseUnavailableError
+
     def _begin_writing(self, connection: Connection) -> None:
         execute = connection.exec_driver_sql
-        if time.monotonic() >= self._locked_until:
-            execute("BEGIN IMMEDIATE" if self.file else "BEGIN")
-        elif not self.file:
-            execute("BEGIN")
-            execute(f"SET LOCAL lock_timeout = {_BRIEF_WAIT_MS}")
+        patient = time.monotonic() >= self._locked_until
+        if not self.file:
+            postgresql.reach_writable(connection)
+            # At a stricter level, whoever waited for a lock would not see what its holder wrote.
+            execute("BEGIN ISOLATION LEVEL READ COMMITTED")
+            if not patient:
+                execute(f"SET LOCAL lock_timeout = {_BRIEF_WAIT_MS}")
+        elif patient:
+            execute("BEGIN IMMEDIATE")
         else:
             execute(f"PRAGMA busy_timeout = {_BRIEF_WAIT_MS}")
             try:
@@ -149,23 +172,6 @@ def lock(connection: Connection, name: str, *, shared: bool = False) -> None:
         connection.exec_driver_sql(f"SELECT {function}({_MATCH_LOCKS}, {key})")
 
 
-def create_sqlite_file(file: Path) -> None:
-    """Make the file, for its owner alone, and turn on write-ahead logging, which then stays on."""
-    if not file.exists():
-        file.parent.mkdir(parents=True, exist_ok=True)
-        file.touch(mode=0o600)
-    give_up = time.monotonic() + 60
-    with closing(sqlite3.connect(file)) as connection:
-        while True:
-            try:
-                connection.execute("PRAGMA journal_mode = WAL")
-                return
-            except sqlite3.DatabaseError as error:  # this pragma does not wait for a lock
-                if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > give_up:
-                    raise DatabaseUnavailableError(str(error)) from error
-                time.sleep(0.05)
-
-
 def _parse(url: str) -> URL:
     try:
         parsed = make_url(url)
@@ -184,16 +190,12 @@ def _parse(url: str) -> URL:
     return URL.create("sqlite", database=str(Path(parsed.database).expanduser().absolute()))
 
 
-def _libpq_options(url: URL) -> dict[str, object]:
-    return {name: value for name, value in _LIBPQ_OPTIONS.items() if name not in url.query}
-
-
-def _create_engine(url: URL) -> Engine:
-    sqlite = url.drivername == "sqlite"
-    engine = create_engine(
+def _open_engine(url: URL) -> Engine:
+    open_engine = sqlite.open_engine if url.drivername == "sqlite" else postgresql.open_engine
+    return open_engine(
         url,
+        lock_wait=LOCK_WAIT_SECONDS,
         isolation_level="AUTOCOMMIT",  # `snapshot` and `write` say BEGIN themselves
-        connect_args={"timeout": LOCK_WAIT_SECONDS} if sqlite else _libpq_options(url),
         pool_size=16,
         max_overflow=4,
         pool_timeout=LOCK_WAIT_SECONDS,
@@ -201,34 +203,3 @@ def _create_engine(url: URL) -> Engine:
         pool_use_lifo=True,
         hide_parameters=True,  # or an error would put a list in the log
     )
-    event.listen(engine, "connect", _set_up_sqlite if sqlite else _set_up_postgresql)
-    if not sqlite:
-        event.listen(engine, "checkout", _replace_if_hung_up)
-    return engine
-
-
-def _set_up_sqlite(connection: sqlite3.Connection, _record: Any) -> None:
-    connection.execute("PRAGMA foreign_keys = ON")
-    connection.execute("PRAGMA synchronous = FULL")
-    # The built-in lower() knows only ASCII, and searches should find any name.
-    connection.create_function("lower", 1, lambda text: text and text.lower(), deterministic=True)
-
-
-def _set_up_postgresql(connection: psycopg.Connection[Any], _record: Any) -> None:
-    connection.execute(_SESSION)
-    connection.commit()
-
-
-def _replace_if_hung_up(connection: psycopg.Connection[Any], _record: Any, _proxy: Any) -> None:
-    """An idle connection has nothing to read unless the server has ended it, as in a restart.
-
-    Looking costs no round trip, as a ping would.
-    """
-    if hasattr(select, "poll"):
-        poller = select.poll()
-        poller.register(connection.fileno(), select.POLLIN)
-        readable = bool(poller.poll(0))
-    else:
-        readable = bool(select.select([connection.fileno()], [], [], 0)[0])
-    if readable:
-        raise exc.DisconnectionError

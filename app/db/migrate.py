@@ -12,14 +12,9 @@ from dbos import DBOS
 from dbos import error as dbos_error
 from sqlalchemy import Connection, exc
 
-from app.db.database import (
-    Database,
-    DatabaseUnavailableError,
-    DatabaseUrlError,
-    create_sqlite_file,
-    is_lock_timeout,
-    lock,
-)
+from app.db import sqlite
+from app.db.database import Database, is_lock_timeout, lock
+from app.db.errors import DatabaseUnavailableError, DatabaseUrlError
 from app.db.tables import metadata
 
 
@@ -44,11 +39,11 @@ def migrate(db: Database, *, patience: float = 120) -> None:
     """
     try:
         if db.file:
-            create_sqlite_file(db.file)
+            sqlite.create_file(db.file)
         else:
             _require_unicode(db)
         _upgrade_in_turn(db, give_up=time.monotonic() + patience)
-        DBOS.migrate(db.url)
+        _migrate_queue(db)
     except CommandError as error:
         message = f"the database was written by a newer release or another program ({error})"
         raise DatabaseUrlError(message) from error
@@ -64,11 +59,25 @@ def _require_unicode(db: Database) -> None:
         raise DatabaseUrlError(f"its encoding is {encoding}; create it with ENCODING 'UTF8'")
 
 
+def _migrate_queue(db: Database) -> None:
+    """DBOS opens its own connections for this, and needs a URL that names the database."""
+    if schema := db.queue_schema():
+        with db.read() as connection:
+            name = connection.exec_driver_sql("SELECT current_database()").scalar_one()
+        url = db.engine.url.set(database=name)
+        DBOS.migrate(url.render_as_string(hide_password=False), schema=schema)
+    else:
+        with sqlite.setting_up_every_connection():
+            DBOS.migrate(db.url)
+
+
 def _upgrade_in_turn(db: Database, *, give_up: float) -> None:
     while True:
         try:
             with db.write() as connection:
                 lock(connection, "\0migrations")
+                if not db.file:
+                    connection.exec_driver_sql("SET LOCAL statement_timeout = 0")
                 command.upgrade(alembic_config(connection), "head")
             return
         except DatabaseUnavailableError as error:

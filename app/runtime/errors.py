@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import timedelta
 from typing import Self
 
-from app.db.database import DatabaseUnavailableError
+from app.db.errors import DatabaseUnavailableError
 from app.engine.errors import Problem
 
 __all__ = [

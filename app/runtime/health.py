@@ -18,12 +18,14 @@ class Health:
 
 
 def check_health(db: Database, *, worker_timeout: float) -> Health:
-    """Raises DatabaseUnavailableError unless the database answers."""
+    """Raises DatabaseUnavailableError unless the database answers, and can be written."""
     with db.read() as connection:
         counts = connection.execute(select(runs.c.status, func.count()).group_by(runs.c.status))
         by_status = dict.fromkeys(("queued", "running", "succeeded", "failed"), 0)
         by_status.update((status, count) for status, count in counts)
-        return Health(len(live_workers(connection, worker_timeout)), by_status)
+        health = Health(len(live_workers(connection, worker_timeout)), by_status)
+    db.require_writable()
+    return health
 
 
 def live_workers(connection: Connection, timeout: float) -> set[str]:

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from app.db.database import Database, DatabaseUnavailableError, DatabaseUrlError
+from app.db.database import Database
+from app.db.errors import DatabaseUnavailableError, DatabaseUrlError
 from app.db.migrate import migrate
 from app.engine.errors import InputError, Problem
 from app.runtime.settings import Settings

@@ -1,4 +1,4 @@
-"""Attempts at a run: each in a child process, and another if that child dies."""
+"""Attempts at a run: each in a child process, and another if that child dies or is cut short."""
 
 import logging
 import threading
@@ -6,9 +6,10 @@ from contextlib import suppress
 from functools import partial
 
 from app.db.database import Database
+from app.db.errors import DatabaseLimitError, DatabaseUnavailableError
 from app.engine.errors import InputError
 from app.runtime.children import ChildDiedError, ChildFailedError, watch_child
-from app.runtime.errors import DatabaseUnavailableError
+from app.services.runs.control import Failure
 from app.services.runs.progress import begin_attempt, give_up, hand_back, has_failed
 from app.services.runs.solving import solve_and_store
 
@@ -17,6 +18,9 @@ WORKER_DIED = (
     f"The process that executed the run died {MAX_ATTEMPTS} times. "
     "The likeliest cause is too little memory."
 )
+
+_Fault = tuple[Failure, str]
+_DIED: _Fault = ("worker-died", WORKER_DIED)
 
 log = logging.getLogger("couplematch.runs")
 
@@ -27,17 +31,16 @@ def execute(db: Database, run_id: str, leave: threading.Event) -> bool:
     If `leave` is set first, stop, queue the run again without counting the attempt, and return
     false.
     """
-    begun = False
+    begun, last_fault = False, _DIED
     while not leave.is_set():
         try:
             if not begun and not begin_attempt(db, run_id, at_most=MAX_ATTEMPTS):
-                give_up(db, run_id, "worker-died", WORKER_DIED)
+                give_up(db, run_id, *last_fault)
                 return True
             begun = True
-            _attempt(db, run_id, leave)
-            return True
-        except ChildDiedError:
-            begun = leave.is_set()
+            if (fault := _attempt(db, run_id, leave)) is None:
+                return True
+            begun, last_fault = leave.is_set(), fault
         except DatabaseUnavailableError as error:
             log.warning("run waits for the database", extra={"run": run_id, "cause": str(error)})
             leave.wait(1)
@@ -47,12 +50,18 @@ def execute(db: Database, run_id: str, leave: threading.Event) -> bool:
     return False
 
 
-def _attempt(db: Database, run_id: str, leave: threading.Event) -> None:
+def _attempt(db: Database, run_id: str, leave: threading.Event) -> _Fault | None:
+    """Returns a fault that another attempt may not meet, or None if the run has ended."""
     try:
         watch_child(
             partial(solve_and_store, db, run_id),
             lambda: not leave.is_set() and _is_wanted(db, run_id),
         )
+    except ChildDiedError:
+        return _DIED
+    except DatabaseLimitError as error:
+        log.warning("the database stopped a run", extra={"run": run_id, "cause": str(error)})
+        return "error", f"The database stopped the run at one of its own limits: {error}."
     except InputError as error:
         give_up(db, run_id, "refused", str(error)[:10_000])
     except ChildFailedError as error:
@@ -60,6 +69,7 @@ def _attempt(db: Database, run_id: str, leave: threading.Event) -> None:
         give_up(db, run_id, "error", "The run hit a fault in the service. The log has its stack.")
     else:
         log.info("run finished", extra={"run": run_id})
+    return None
 
 
 def _is_wanted(db: Database, run_id: str) -> bool:

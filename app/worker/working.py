@@ -1,24 +1,24 @@
-"""Executing queued runs on DBOS, and taking over from workers that have died."""
+"""A process's worker: it takes jobs from DBOS's queues, and keeps a heartbeat."""
 
 import logging
 import math
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import timedelta
 
-from dbos import DBOS, DBOSPortableJSONSerializer
+from dbos import DBOS, DBOSPortableJSONSerializer, WorkflowStatus
 
 from app.db.database import Database
 from app.db.tables import workers
-from app.runtime import queue
 from app.runtime.errors import DatabaseUnavailableError
-from app.runtime.health import live_workers, shared_time
+from app.runtime.health import shared_time
+from app.runtime.queue import APPLICATION, RUNS, VERSION, Queue
 from app.runtime.settings import Settings
 from app.services.context import new_id
-from app.services.runs.progress import give_up, oldest_unfinished
-from app.worker.attempts import WORKER_DIED, execute
+from app.worker.attempts import execute
+from app.worker.recovery import jobs_in_hand, requeue_stranded_runs, take_over
 
 # A run counts its own attempts, and fails with a reason. This backstop counts the orderly
 # handovers too, so it is far higher.
@@ -52,7 +52,10 @@ class _Worker:
 
     def __init__(self, db: Database, timeout: float) -> None:
         self._db, self._timeout, self._id = db, timeout, new_id()
+        self._handlers: dict[Queue, Callable[[str], None]] = {RUNS: self._execute_run}
+        self._queue_engine = db.open_queue_engine()
         self._launched = False
+        self._idle_since: dict[str, float] = {}
         self._heard_at = self._heard_since = -math.inf
         self._executing = threading.Lock()
         self._draining, self._leave, self._stopped = (threading.Event() for _ in range(3))
@@ -76,11 +79,15 @@ class _Worker:
         closing.join(2)
         self._stopped.set()
         self._heart.join(2)
+        self._queue_engine.dispose()
 
     def _keep_watch(self) -> None:
         while not self._stopped.wait(self._timeout / 5):
             self._pulse()
-        # With the row gone, the others take over what is left without waiting for the timeout.
+        self._sign_off()
+
+    def _sign_off(self) -> None:
+        """With its row gone, a worker is not counted, and the others take over from it at once."""
         with suppress(DatabaseUnavailableError), self._db.write() as connection:
             connection.execute(workers.delete().filter_by(id=self._id))
 
@@ -91,12 +98,12 @@ class _Worker:
                 return
             if not self._launched:
                 self._launch()
-            # What silenced this worker may have silenced the others: give them time to be heard.
-            if time.monotonic() - self._heard_since >= self._timeout:
-                _take_over(self._db, self._timeout, self._id)
+            self._recover()
         except Exception as error:
             cause = str(error) if isinstance(error, DatabaseUnavailableError) else None
             log.warning("heartbeat failed", extra={"error": type(error).__name__, "cause": cause})
+            if not self._launched and cause is None:
+                self._sign_off()
 
     def _beat(self) -> None:
         with self._db.write() as connection:
@@ -114,50 +121,61 @@ class _Worker:
         DBOS.destroy(destroy_registry=True)  # what a launch that met an outage left behind
         DBOS(
             config={
-                "name": queue.APPLICATION,
-                "system_database_url": self._db.url,
-                "application_version": queue.VERSION,
+                "name": APPLICATION,
+                "system_database_engine": self._queue_engine,
+                "dbos_system_schema": self._db.queue_schema(),
+                "application_version": VERSION,
                 "executor_id": self._id,
                 "serializer": DBOSPortableJSONSerializer(),
                 "run_migrations": False,
-                "db_engine_kwargs": {"connect_args": dict(self._db.driver_options)},
-                "sys_db_pool_size": 3,
                 "log_level": "WARNING",
             }
         )
-
-        @DBOS.step(name="solve")
-        def solve(run_id: str) -> None:
-            with self._executing:
-                if self._draining.is_set() or not execute(self._db, run_id, self._leave):
-                    raise _HandedBack
-
-        @DBOS.workflow(name=queue.WORKFLOW, max_recovery_attempts=_MAX_RECOVERIES)
-        def execute_run(run_id: str) -> None:
-            solve(run_id)
-
+        for queue, handler in self._handlers.items():
+            _declare(queue, handler)
         DBOS.launch()
-        DBOS.register_queue(queue.QUEUE, worker_concurrency=1, polling_interval_sec=0.1)
+        for queue in self._handlers:
+            DBOS.register_queue(
+                queue.name, worker_concurrency=1, polling_interval_sec=queue.poll_seconds
+            )
         self._launched = True
+
+    def _execute_run(self, run_id: str) -> None:
+        with self._executing:
+            if self._draining.is_set() or not execute(self._db, run_id, self._leave):
+                raise _HandedBack
+
+    def _recover(self) -> None:
+        jobs = jobs_in_hand()
+        # What silenced this worker may have silenced the others: give them time to be heard.
+        if time.monotonic() - self._heard_since >= self._timeout:
+            take_over(self._db, jobs, timeout=self._timeout, me=self._id)
+        self._cancel_dropped(jobs)
+        requeue_stranded_runs(self._db)
+
+    def _cancel_dropped(self, jobs: list[WorkflowStatus]) -> None:
+        """A fault inside DBOS can leave a run's job in this worker's name, with nobody at it."""
+        mine = (job for job in jobs if (job.executor_id, job.queue_name) == (self._id, RUNS.name))
+        now, idle = time.monotonic(), () if self._executing.locked() else mine
+        self._idle_since = {
+            job.workflow_id: self._idle_since.get(job.workflow_id, now) for job in idle
+        }
+        for job_id, since in self._idle_since.items():
+            if now - since >= self._timeout:
+                DBOS.cancel_workflow(job_id)
+
+
+def _declare(queue: Queue, handler: Callable[[str], None]) -> None:
+    """A job is a workflow of one step. It may be done twice, if its worker dies."""
+
+    @DBOS.step(name=queue.step)
+    def step(subject: str) -> None:
+        handler(subject)
+
+    @DBOS.workflow(name=queue.workflow, max_recovery_attempts=_MAX_RECOVERIES)
+    def workflow(subject: str) -> None:
+        step(subject)
 
 
 def _close_dbos(patience: int) -> None:
     DBOS.destroy(destroy_registry=True, workflow_completion_timeout_sec=patience)
-
-
-def _take_over(db: Database, timeout: float, me: str) -> None:
-    """Queue again the runs of silent workers, and fail those that DBOS has given up on."""
-    unfinished = oldest_unfinished(db, limit=1_000)
-    if not unfinished:
-        return
-    jobs = DBOS.list_workflows(workflow_ids=unfinished, load_input=False, load_output=False)
-    with db.read() as connection:
-        alive = live_workers(connection, timeout) | {me}
-    for job in jobs:
-        if job.status == "PENDING" and job.executor_id and job.executor_id not in alive:
-            log.warning("taking over from a silent worker", extra={"run": job.workflow_id})
-            DBOS.recover_workflows([job.executor_id])
-        elif job.status == "MAX_RECOVERY_ATTEMPTS_EXCEEDED":
-            give_up(db, job.workflow_id, "worker-died", WORKER_DIED)
-        elif job.status in ("ERROR", "CANCELLED"):
-            give_up(db, job.workflow_id, "error", "The run's job ended without an outcome.")

@@ -1,0 +1,114 @@
+"""What is particular to PostgreSQL: its sessions, its errors, and where the queue lies in it."""
+
+import select
+import time
+from typing import Any
+
+import psycopg
+from sqlalchemy import URL, Connection, Engine, create_engine, event, exc
+
+_Driver = psycopg.Connection[Any]
+
+# With these, each end of a connection notices within 20 seconds that the other's machine is gone.
+_LIBPQ_OPTIONS = {
+    "client_encoding": "utf8",
+    "keepalives_idle": 5,
+    "keepalives_interval": 5,
+    "keepalives_count": 3,
+    "tcp_user_timeout": 20_000,
+}
+# What the service relies on, whatever the server, the database or the role has as its default.
+_SESSION = (
+    "SET default_transaction_isolation = 'read committed'",
+    "SELECT set_config('synchronous_commit', 'on', false)"
+    " WHERE current_setting('synchronous_commit') = 'off'",
+    "SET TIME ZONE 'UTC'",
+    "SET DateStyle = 'ISO'",
+    "SET tcp_keepalives_idle = 5",
+    "SET tcp_keepalives_interval = 5",
+    "SET tcp_keepalives_count = 3",
+    "SET idle_in_transaction_session_timeout = '5min'",  # or a frozen process keeps its locks
+)
+# A timeout of the statement or the transaction; too little memory, or temporary space; too large.
+_LIMITS = ("57014", "25P04", "53200", "53400", "54")
+_READ_ONLY = "25006"
+
+
+def open_engine(url: URL, *, lock_wait: int, **options: Any) -> Engine:
+    defaults = {**_LIBPQ_OPTIONS, "connect_timeout": lock_wait}
+    unset = {name: value for name, value in defaults.items() if name not in url.query}
+    engine = create_engine(url, connect_args=unset, **options)
+
+    def set_up(connection: _Driver, record: Any) -> None:
+        record.info["opened_at"] = time.monotonic()
+        connection.execute("; ".join([*_SESSION, f"SET lock_timeout = '{lock_wait}s'"]))
+        connection.commit()
+
+    event.listen(engine, "connect", set_up)
+    event.listen(engine, "checkout", _replace_if_hung_up)
+    return engine
+
+
+def open_queue_engine(url: URL, *, lock_wait: int, **options: Any) -> Engine:
+    """The queue has no use for a connection that cannot write, so it keeps none for long."""
+    engine = open_engine(url, lock_wait=lock_wait, **options)
+
+    def replace_if_read_only(connection: _Driver, record: Any, _proxy: Any) -> None:
+        if _is_read_only(connection) and time.monotonic() > record.info["opened_at"] + 1:
+            raise exc.DisconnectionError
+
+    event.listen(engine, "checkout", replace_if_read_only)
+    return engine
+
+
+def reach_writable(connection: Connection) -> bool:
+    """Whether writes are possible. A session stays read-only for life, so such a one is renewed."""
+    asked_at = time.monotonic()
+    while _is_read_only(connection.connection.driver_connection):
+        if connection.info["opened_at"] >= asked_at:
+            return False
+        connection.invalidate()
+        connection.rollback()
+    return True
+
+
+def refused_as_read_only(error: BaseException) -> bool:
+    return getattr(error, "sqlstate", None) == _READ_ONLY
+
+
+def stopped_at_a_limit(error: BaseException) -> bool:
+    return (getattr(error, "sqlstate", None) or "").startswith(_LIMITS)
+
+
+def queue_schema(connection: Connection) -> str:
+    """DBOS's tables lie beside a deployment's own, so that two in one database share no job.
+
+    For the deployment in `public`, they lie in `dbos`. Here as on SQLite, no table of the
+    service's can have the name of one of DBOS's, such as `notifications` or `queues`.
+    """
+    own: str = connection.exec_driver_sql(
+        "SELECT nspname FROM pg_namespace"
+        " WHERE oid = (SELECT relnamespace FROM pg_class WHERE oid = 'runs'::regclass)"
+    ).scalar_one()
+    return "dbos" if own == "public" else own
+
+
+def _is_read_only(connection: Any) -> bool:
+    """The server reports these unasked, so looking costs no round trip."""
+    told = connection.info.parameter_status
+    return "on" in (told("default_transaction_read_only"), told("in_hot_standby"))
+
+
+def _replace_if_hung_up(connection: _Driver, _record: Any, _proxy: Any) -> None:
+    """An idle connection has nothing to read unless the server has ended it, as in a restart.
+
+    Looking costs no round trip, as a ping would.
+    """
+    if hasattr(select, "poll"):
+        poller = select.poll()
+        poller.register(connection.fileno(), select.POLLIN)
+        readable = bool(poller.poll(0))
+    else:
+        readable = bool(select.select([connection.fileno()], [], [], 0)[0])
+    if readable:
+        raise exc.DisconnectionError
