@@ -52,6 +52,10 @@ class ParticipantRecord(NamedTuple):
     certified_version: int | None
     certified_by_1: int | None
     certified_by_2: int | None
+    accepts_all: bool
+    reverts_to: str | None
+    score: float | None
+    email: str | None
 
     @property
     def members(self) -> tuple[str, str]:
@@ -71,7 +75,7 @@ class RankedRecord(NamedTuple):
 
 
 class VersionRecord(NamedTuple):
-    """One save of a list. `ranking` is canonical JSON."""
+    """One save of a list. `ranking` and `supplemental` are canonical JSON."""
 
     version: int
     ranking: str
@@ -80,6 +84,7 @@ class VersionRecord(NamedTuple):
     saved_by: str
     certified_at: datetime | None
     certified_by: str | None
+    supplemental: str | None
 
 
 class RunRecord(NamedTuple):

@@ -10,6 +10,7 @@ from sqlalchemy import (
     Column,
     DateTime,
     Dialect,
+    Double,
     ForeignKey,
     ForeignKeyConstraint,
     Index,
@@ -38,6 +39,7 @@ class Instant(TypeDecorator[datetime]):
 
 
 Serial = BigInteger().with_variant(Integer, "sqlite")
+_HAS_ADDRESS = text("email_key IS NOT NULL")
 
 metadata = MetaData(
     naming_convention={
@@ -106,6 +108,12 @@ participants = Table(
     Column("certified_version", Integer),
     Column("certified_by_1", Integer),  # the version that each partner certified last
     Column("certified_by_2", Integer),
+    Column("accepts_all", Boolean, nullable=False, server_default=text("false")),
+    Column("reverts_to", Text),  # JSON
+    Column("score", Double),
+    Column("email", Text),
+    Column("email_key", Text),  # the address as it is compared
+    Column("joined_at", Instant),  # when it was added, or last reinstated
     Column("first_entry", Text),  # in a later round: who this is, as `rounds.identity` writes it
     Column("carried_seats", Integer),  # in a later round: the seats that the one before left free
     CheckConstraint(
@@ -116,6 +124,7 @@ participants = Table(
     ),
     CheckConstraint("certified_version <= latest_version", name="certified_is_saved"),
     _unique_where("uq_participants_id", "match_id", "kind", "id", where="removed_at IS NULL"),
+    Index(None, "email_key", sqlite_where=_HAS_ADDRESS, postgresql_where=_HAS_ADDRESS),
 )
 
 # Triggers refuse a deletion, and any change but certifying once.
@@ -131,9 +140,41 @@ list_versions = Table(
     Column("saved_by", Text, nullable=False),
     Column("certified_at", Instant),
     Column("certified_by", Text),
+    Column("supplemental", Text),  # JSON
     _participant("owner"),
 )
 
+# What somebody has in the editor and has not saved. Each change replaces the row.
+unsaved_lists = Table(
+    "unsaved_lists",
+    metadata,
+    Column("match_id", Text, primary_key=True),
+    Column("owner", Integer, primary_key=True),
+    Column("author", Text, primary_key=True),
+    Column("based_on", Integer, nullable=False),
+    Column("ranking", Text, nullable=False),  # JSON
+    Column("supplemental", Text),  # JSON
+    Column("kept_at", Instant, nullable=False),
+    _participant("owner"),
+)
+
+# Each hospital's latest request. The record has the earlier ones.
+capacity_requests = Table(
+    "capacity_requests",
+    metadata,
+    Column("match_id", Text, primary_key=True),
+    Column("hospital", Integer, primary_key=True),
+    Column("capacity", Integer, nullable=False),
+    Column("reason", Text),
+    Column("status", Text, nullable=False),
+    Column("asked_at", Instant, nullable=False),
+    Column("answered_at", Instant),
+    CheckConstraint("capacity >= 0", name="capacity"),
+    CheckConstraint("status IN ('pending', 'approved', 'declined', 'cancelled')", name="status"),
+    _participant("hospital"),
+)
+
+# `partner` is empty where the request reached nobody. `asked_as` is what the asker wrote.
 couple_requests = Table(
     "couple_requests",
     metadata,
@@ -145,6 +186,7 @@ couple_requests = Table(
     Column("couple", Text),
     Column("asked_at", Instant, nullable=False),
     Column("answered_at", Instant),
+    Column("asked_as", Text),
     CheckConstraint("asker <> partner", name="two_people"),
     CheckConstraint("status IN ('pending', 'accepted', 'declined', 'cancelled')", name="status"),
     Index(None, "match_id", "asker"),

@@ -15,6 +15,7 @@ MAX_AMOUNT = 10**9
 """The greatest capacity or size. Sums of these stay far inside 64 bits."""
 
 _NOT_IN_ID = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
+_ADDRESS = re.compile(r'[^\s@<>(),;:"\\\[\]]+@[^\s@<>(),;:"\\\[\].]+(\.[^\s@<>(),;:"\\\[\].]+)*')
 _NOT_IN_TEXT = re.compile("[\x00\ud800-\udfff]")
 
 
@@ -39,6 +40,13 @@ def text_fault(value: str) -> str | None:
         return f"the text is longer than {MAX_TEXT_LENGTH} characters"
     if not value.isprintable() and _NOT_IN_TEXT.search(value):
         return "the text holds a NUL or half of a surrogate pair"
+    return None
+
+
+def email_fault(value: str) -> str | None:
+    """Why `value` cannot be an address; or None. The words never repeat it."""
+    if len(value) > 254 or not value.isprintable() or not _ADDRESS.fullmatch(value):
+        return "an email address is written name@example.org, with nothing before or after it"
     return None
 
 

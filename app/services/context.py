@@ -16,6 +16,9 @@ Role = Literal["admin", "hospital", "resident"]
 T = TypeVar("T")
 U = TypeVar("U")
 
+WHERE_USED = {"exclude_if": lambda value: value is False or value in (None, [], {})}
+"""Metadata for a reply's field that is left out while it is empty, so only its users meet it."""
+
 
 @dataclass(frozen=True, slots=True)
 class Caller:

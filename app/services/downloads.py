@@ -30,7 +30,8 @@ class Download:
 
 
 def export_market(context: Context, format: Literal["json"] | TableFormat) -> Download:
-    market, name = current_market(context), f"{context.match_id}-market"
+    market = current_market(context, with_addresses=context.caller.role == "admin")
+    name = f"{context.match_id}-market"
     if format == "json":
         return Download(f"{name}.json", market_json(market))
     return _tables(name, tables.market_tables(market), format)

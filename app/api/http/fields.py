@@ -17,7 +17,14 @@ from pydantic import (
     WrapValidator,
 )
 
-from app.engine.validation import MAX_AMOUNT, MAX_ID_LENGTH, MAX_TEXT_LENGTH, id_fault, text_fault
+from app.engine.validation import (
+    MAX_AMOUNT,
+    MAX_ID_LENGTH,
+    MAX_TEXT_LENGTH,
+    email_fault,
+    id_fault,
+    text_fault,
+)
 from app.services.lists.reading import MAX_LIST_LENGTH
 
 MAX_SEED = 2**32 - 1
@@ -62,6 +69,8 @@ Reason = Annotated[Text, _refusing(lambda text: None if text.strip() else "give 
 Search = Annotated[str, Field(max_length=100), _refusing(text_fault)]
 Capacity = Annotated[int, Field(strict=True, ge=0, le=MAX_AMOUNT)]
 Size = Annotated[int, Field(strict=True, ge=1, le=MAX_AMOUNT)]
+Score = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+Email = Annotated[str, _refusing(email_fault), Field(examples=["ana@example.org"])]
 Moment = Annotated[AwareDatetime, BeforeValidator(_written), _refusing(_year_fault)]
 Deadline = Annotated[
     datetime,

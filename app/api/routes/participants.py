@@ -1,9 +1,15 @@
 """Hospitals, residents and couples."""
 
+from typing import Annotated
+
+from pydantic import Field, StrictBool
+
 from app.api.http.fields import (
     Body,
     Capacity,
+    Email,
     Id,
+    Score,
     Size,
     Text,
     example,
@@ -31,12 +37,25 @@ OF_HOSPITAL, OF_RESIDENT, OF_COUPLE = {"kind": "hospital"}, {"kind": "resident"}
 route = Routes("Participants")
 
 
+class ReversionRule(Body):
+    """Up to `seats` of those that a hospital cannot fill go to `hospital`."""
+
+    hospital: Id
+    seats: Capacity
+
+
+ReversionRules = Annotated[list[ReversionRule], Field(max_length=1_000)]
+
+
 class NewHospital(Body):
     model_config = example(id="north", name="North General", capacity=2)
     id: Id
     name: Text | None = None
     capacity: Capacity
     location: Text | None = None
+    accepts_all: StrictBool = False
+    reverts_to: ReversionRules = []
+    email: Email | None = None
 
 
 class HospitalChanges(Body):
@@ -44,6 +63,9 @@ class HospitalChanges(Body):
     name: Text | None = None
     capacity: Capacity = unchanged()
     location: Text | None = None
+    accepts_all: StrictBool = unchanged()
+    reverts_to: ReversionRules = unchanged()
+    email: Email | None = None
 
 
 class NewResident(Body):
@@ -51,12 +73,16 @@ class NewResident(Body):
     id: Id
     name: Text | None = None
     size: Size = 1
+    score: Score | None = None
+    email: Email | None = None
 
 
 class ResidentChanges(Body):
     model_config = example(size=1)
     name: Text | None = None
     size: Size = unchanged()
+    score: Score | None = None
+    email: Email | None = None
 
 
 class NewCouple(Body):

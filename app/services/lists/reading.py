@@ -1,11 +1,10 @@
 """Reading rank lists: the latest version, the one in force, and those before."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Literal
 
-import msgspec
 from sqlalchemy import Connection, bindparam
 
 from app.db.queries import select_as
@@ -16,9 +15,12 @@ from app.db.records import (
 )
 from app.db.tables import list_versions, participants
 from app.engine.errors import quote
-from app.engine.market import Row, as_pair
+from app.engine.market import CoupleRanking
 from app.runtime.errors import NotFoundError
-from app.services.context import Context, Kind, Page, Paging, page_of
+from app.services.context import WHERE_USED, Context, Kind, Page, Paging, page_of
+from app.services.lists.content import Supplemental, decode_supplemental
+from app.services.lists.content import decode_ranking as decode_ranking
+from app.services.lists.content import ids_in as ids_in
 from app.services.lists.reused_ids import changed_hands
 from app.services.participants.entries import (
     PARTICIPANTS,
@@ -29,8 +31,6 @@ from app.services.participants.entries import (
 )
 
 MAX_LIST_LENGTH = 50_000
-
-decode_ranking = msgspec.json.Decoder(list[Row]).decode
 
 _VERSION = select_as(VersionRecord, list_versions).where(
     list_versions.c.match_id == bindparam("match_id"),
@@ -46,12 +46,13 @@ class ListVersion:
     """One save. `certified_at` and `certified_by` say when and by whom it was put in force."""
 
     version: int
-    ranking: list[Row]
+    ranking: CoupleRanking
     fingerprint: str
     saved_at: datetime
     saved_by: str
     certified_at: datetime | None
     certified_by: str | None
+    supplemental: Supplemental = field(kw_only=True, default_factory=dict, metadata=WHERE_USED)
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,7 @@ class RankList:
 
     kind: Kind
     id: str
-    ranking: list[Row]
+    ranking: CoupleRanking
     version: int
     fingerprint: str | None
     in_force: ListVersion | None
@@ -96,22 +97,23 @@ class RankList:
     skipped: list[str]
     names: dict[str, str]
     receipt: Receipt | None
+    supplemental: Supplemental = field(default_factory=dict, metadata=WHERE_USED)
 
 
 def ranked_side(kind: Kind) -> Literal["hospital", "resident"]:
     return "resident" if kind == "hospital" else "hospital"
 
 
-def ids_in(ranking: Iterable[Row]) -> list[str]:
-    """Everybody whom a list names, once each."""
-    return [id for id in dict.fromkeys(id for row in ranking for id in as_pair(row)) if id]
+def _named(versions: Iterable[ListVersion]) -> list[str]:
+    named = (id for each in versions for id in ids_in(each.ranking, each.supplemental))
+    return list(dict.fromkeys(named))
 
 
 def skipped_in(saved: ListVersion, known: Mapping[str, RankedRecord]) -> list[str]:
     """Those on a list who have withdrawn or been removed, even if their id is in use again."""
     return [
         id
-        for id in ids_in(saved.ranking)
+        for id in _named([saved])
         if (row := known.get(id)) is None
         or row.withdrawn
         or changed_hands(row.reused_at, saved.saved_at)
@@ -133,12 +135,12 @@ def list_history(context: Context, kind: Kind, id: str, paging: Paging) -> Page[
         page = page_of(connection, query.order_by(list_versions.c.version.desc()), paging).map(
             _version
         )
-        named = ids_in(row for each in page.items for row in each.ranking)
+        named = _named(page.items)
         known = look_up_many(connection, context, ranked_side(kind), named)
     names = {id: row.name for id, row in known.items() if row.name}
     return page.map(
         lambda each: NamedVersion(
-            **vars(each), names={i: names[i] for i in ids_in(each.ranking) if i in names}
+            **vars(each), names={i: names[i] for i in _named([each]) if i in names}
         )
     )
 
@@ -163,7 +165,7 @@ def describe(
     if unsettled:
         in_force = read_version(connection, owner, owner.certified_version)
     shown = [each for each in (latest, in_force) if each]
-    named = ids_in(row for each in shown for row in each.ranking)
+    named = _named(shown)
     known = look_up_many(connection, context, ranked_side(owner.kind), named)
     awaiting = []
     if owner.kind == "couple" and unsettled:
@@ -187,6 +189,7 @@ def describe(
         skipped=list(dict.fromkeys(id for each in shown for id in skipped_in(each, known))),
         names={id: row.name for id, row in known.items() if row.name},
         receipt=receipt,
+        supplemental=latest.supplemental if latest else {},
     )
 
 
@@ -237,4 +240,5 @@ def _owner_even_if_removed(connection: Connection, context: Context, kind: Kind,
 def _version(row: VersionRecord) -> ListVersion:
     ranking = decode_ranking(row.ranking)
     deeds = (row.saved_at, row.saved_by, row.certified_at, row.certified_by)
-    return ListVersion(row.version, ranking, row.fingerprint, *deeds)
+    lists = decode_supplemental(row.supplemental)
+    return ListVersion(row.version, ranking, row.fingerprint, *deeds, supplemental=lists)

@@ -7,8 +7,10 @@ from typing import Any
 from sqlalchemy import Connection, select
 
 from app.db.tables import list_versions, participants
-from app.engine.market import Market, Row, as_pair
+from app.engine.market import Couple, Hospital, Market, Resident, as_pair
+from app.engine.rankings import keep
 from app.services.context import Context
+from app.services.lists.content import Supplemental
 from app.services.participants.entries import in_match
 
 
@@ -26,14 +28,23 @@ def changed_hands(reused_at: datetime | None, saved_at: datetime) -> bool:
 
 
 def still_meant(
-    ranking: Sequence[Row], saved_at: datetime, reused: Mapping[Any, datetime | None]
+    ranking: Sequence[Any], saved_at: datetime, reused: Mapping[Any, datetime | None]
 ) -> list[Any]:
-    """The rows that name nobody who took over an id after `saved_at`."""
-    return [
-        row
-        for row in ranking
-        if not any(changed_hands(reused.get(id), saved_at) for id in as_pair(row))
-    ]
+    """The list without the rows that name somebody who took over an id after `saved_at`."""
+    return keep(
+        ranking, lambda row: not any(changed_hands(reused.get(id), saved_at) for id in as_pair(row))
+    )
+
+
+def supplemental_still_meant(
+    lists: Supplemental, saved_at: datetime, reused: Mapping[str, datetime | None]
+) -> Supplemental:
+    """The same for supplemental lists. One that hung on such an id goes altogether."""
+    return {
+        advanced: still_meant(ranking, saved_at, reused)
+        for advanced, ranking in lists.items()
+        if not changed_hands(reused.get(advanced), saved_at)
+    }
 
 
 def skip_former_holders(connection: Connection, context: Context, market: Market) -> None:
@@ -49,11 +60,15 @@ def skip_former_holders(connection: Connection, context: Context, market: Market
         list_versions.c.version == participants.c.certified_version,
     )
     saved_at = {(row.kind, row.id): row.saved_at for row in connection.execute(query)}
-    for kind, entries, reused in (
+    sides: list[tuple[str, Sequence[Hospital | Resident | Couple], dict[str, datetime]]] = [
         ("hospital", market.hospitals, residents),
         ("resident", market.residents, hospitals),
         ("couple", market.couples, hospitals),
-    ):
-        for entry in entries:
-            if reused and entry.ranking:
-                entry.ranking = still_meant(entry.ranking, saved_at[kind, entry.id], reused)
+    ]
+    for kind, entries, reused in sides:
+        for entry in entries if reused else ():
+            if moment := saved_at.get((kind, entry.id)):
+                entry.ranking = still_meant(entry.ranking, moment, reused)
+                if isinstance(entry, Resident):
+                    lists = entry.supplemental
+                    entry.supplemental = supplemental_still_meant(lists, moment, reused)

@@ -9,10 +9,11 @@ from sqlalchemy import Connection, select
 from app.db.queries import select_as
 from app.db.tables import list_versions, participants
 from app.engine.changes import skip_absent
-from app.engine.market import Couple, Hospital, Market, Resident
+from app.engine.market import Couple, Hospital, Market, Ranking, Resident
 from app.services.context import Context, Kind
-from app.services.lists.reading import decode_ranking
+from app.services.lists.content import decode_ranking, decode_supplemental
 from app.services.lists.reused_ids import skip_former_holders
+from app.services.participants.columns import read_reversions
 from app.services.participants.entries import in_match
 
 Sources = dict[str, dict[str, tuple[int, int]]]
@@ -41,6 +42,10 @@ class _Certified(NamedTuple):
     certified_version: int | None
     withdrawn: bool
     ranking: str
+    supplemental: str | None
+    accepts_all: bool
+    reverts_to: str | None
+    score: float | None
 
 
 @dataclass(frozen=True)
@@ -73,22 +78,22 @@ def _assemble(rows: Sequence[_Certified]) -> tuple[InForce, bool]:
     market = Market(hospitals=[], residents=[], couples=[])
     sources: Sources = {"hospital": {}, "resident": {}, "couple": {}}
     gone = set()
-    for number, kind, id, name, capacity, place, size, one, two, version, withdrawn, text in rows:
-        if withdrawn:
+    for row in rows:
+        kind, id = row.kind, row.id
+        if row.withdrawn:
             gone.add((kind, id))
             continue
         ranking: list[Any] = []
-        if version:
-            ranking = decode_ranking(text)
-            sources[kind][id] = (number, version)
+        if version := row.certified_version:
+            ranking = decode_ranking(row.ranking)
+            sources[kind][id] = (row.number, version)
         if kind == "resident":
-            market.residents.append(Resident(id=id, name=name, size=size, ranking=ranking))
+            market.residents.append(_resident(row, ranking))
         elif kind == "hospital":
-            market.hospitals.append(
-                Hospital(id=id, name=name, capacity=capacity, location=place, ranking=ranking)
-            )
+            market.hospitals.append(_hospital(row, ranking))
         elif version:
-            market.couples.append(Couple(id=id, name=name, members=(one, two), ranking=ranking))
+            members = (row.member_1, row.member_2)
+            market.couples.append(Couple(id=id, name=row.name, members=members, ranking=ranking))
     market.couples = [
         couple
         for couple in market.couples
@@ -97,6 +102,44 @@ def _assemble(rows: Sequence[_Certified]) -> tuple[InForce, bool]:
     return InForce(market, sources), bool(gone)
 
 
-def current_market(context: Context) -> Market:
+def _resident(row: _Certified, ranking: Ranking) -> Resident:
+    return Resident(
+        id=row.id,
+        name=row.name,
+        size=row.size,
+        ranking=ranking,
+        score=row.score,
+        supplemental=decode_supplemental(row.supplemental),
+    )
+
+
+def _hospital(row: _Certified, ranking: Ranking) -> Hospital:
+    return Hospital(
+        id=row.id,
+        name=row.name,
+        capacity=row.capacity,
+        location=row.location,
+        ranking=ranking,
+        accepts_all=row.accepts_all,
+        reverts_to=read_reversions(row.reverts_to),
+    )
+
+
+def current_market(context: Context, *, with_addresses: bool = False) -> Market:
+    """Addresses are for an admin's export, and no run ever sees one."""
     with context.db.snapshot() as connection:
-        return market_in_force(connection, context).market
+        market = market_in_force(connection, context).market
+        if with_addresses:
+            _add_addresses(connection, context, market)
+        return market
+
+
+def _add_addresses(connection: Connection, context: Context, market: Market) -> None:
+    query = select(*participants.c["kind", "id", "email"]).where(
+        in_match(context), participants.c.email.is_not(None)
+    )
+    addresses = {(kind, id): email for kind, id, email in connection.execute(query)}
+    for hospital in market.hospitals:
+        hospital.email = addresses.get(("hospital", hospital.id))
+    for resident in market.residents:
+        resident.email = addresses.get(("resident", resident.id))

@@ -58,7 +58,7 @@ def create_couple(
             if each.couple not in (None, id)
         ]:
             raise InputError(taken)
-        return entry_of(_couple(connection, context, id, people, name))
+        return entry_of(context, _couple(connection, context, id, people, name))
 
 
 def uncouple(context: Context, id: str) -> None:

@@ -1,7 +1,7 @@
 """Hospitals, residents and couples: finding, listing, creating and changing them."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
@@ -15,8 +15,15 @@ from app.db.records import (
 from app.db.tables import participants
 from app.engine.errors import quote
 from app.runtime.errors import ConflictError, ForbiddenError, NotFoundError
-from app.services.context import Context, Kind, Page, Paging, now, page_of
+from app.services.context import WHERE_USED, Context, Kind, Page, Paging, now, page_of
 from app.services.matches.lifecycle import changing, require_open
+from app.services.participants.columns import (
+    as_columns,
+    for_record,
+    read_reversions,
+    without_unused,
+)
+from app.services.participants.reversions import require_sound_rules
 from app.services.record import record
 
 PARTICIPANTS = select_as(ParticipantRecord, participants)
@@ -45,17 +52,32 @@ class _Participant:
 
 
 @dataclass(frozen=True)
+class Receiver:
+    """`hospital` gets up to `seats` of those that the donor cannot fill."""
+
+    hospital: str
+    seats: int
+
+
+@dataclass(frozen=True)
 class HospitalEntry(_Participant):
     capacity: int
     location: str | None
     withdrawn: bool
+    accepts_all: bool = field(default=False, metadata=WHERE_USED)
+    reverts_to: list[Receiver] = field(default_factory=list, metadata=WHERE_USED)
+    email: str | None = field(default=None, metadata=WHERE_USED)
 
 
 @dataclass(frozen=True)
 class ResidentEntry(_Participant):
+    """Only an admin is shown `score`, because it tells how hospitals rank the resident."""
+
     size: int
     couple: str | None
     withdrawn: bool
+    score: float | None = field(default=None, metadata=WHERE_USED)
+    email: str | None = field(default=None, metadata=WHERE_USED)
 
 
 @dataclass(frozen=True)
@@ -144,9 +166,17 @@ def insert(
         raise ConflictError("id-taken", f"There is already a {kind} {quote(id)} in this match.")
     key = {"match_id": context.match_id, "number": next_number(connection, context)}
     reused = kind != "couple" and id in removed_ids(connection, context, kind)
-    identity = {"kind": kind, "id": id, "reused_at": now() if reused else None}
-    connection.execute(participants.insert().values(**key, **identity, **fields))
-    record(connection, context, f"{kind}.created", f"{kind}:{id}", **fields)
+    moment, columns = now(), as_columns(without_unused(fields))
+    identity = {
+        "kind": kind,
+        "id": id,
+        "joined_at": moment,
+        "reused_at": moment if reused else None,
+    }
+    connection.execute(participants.insert().values(**key, **identity, **columns))
+    if fields.get("reverts_to"):
+        require_sound_rules(connection, context)
+    record(connection, context, f"{kind}.created", f"{kind}:{id}", **for_record(columns))
     return find(connection, context, kind, id)
 
 
@@ -154,12 +184,27 @@ def has_uncertified_changes(row: ParticipantRecord) -> bool:
     return row.latest_version != (row.certified_version or 0)
 
 
-def entry_of(row: ParticipantRecord) -> Entry:
+def entry_of(context: Context, row: ParticipantRecord) -> Entry:
+    """An address is shown to admins and to its owner only."""
+    caller = context.caller
+    admin = caller.role == "admin"
+    email = row.email if admin or (caller.role, caller.subject) == (row.kind, row.id) else None
     common = (row.id, row.name, row.certified_version, has_uncertified_changes(row))
     if row.kind == "hospital":
-        return HospitalEntry(*common, row.capacity or 0, row.location, row.withdrawn)
+        return HospitalEntry(
+            *common,
+            row.capacity or 0,
+            row.location,
+            row.withdrawn,
+            accepts_all=row.accepts_all,
+            reverts_to=[Receiver(r.hospital, r.seats) for r in read_reversions(row.reverts_to)],
+            email=email,
+        )
     if row.kind == "resident":
-        return ResidentEntry(*common, row.size or 1, row.couple, row.withdrawn)
+        score = row.score if admin else None
+        return ResidentEntry(
+            *common, row.size or 1, row.couple, row.withdrawn, score=score, email=email
+        )
     return CoupleEntry(*common, list(row.members))
 
 
@@ -167,12 +212,12 @@ def create_participant(context: Context, kind: Kind, *, id: str, **fields: Any) 
     """Add a hospital or a resident."""
     with changing(context) as (connection, match):
         require_open(match)
-        return entry_of(insert(connection, context, kind, id, **fields))
+        return entry_of(context, insert(connection, context, kind, id, **fields))
 
 
 def get_participant(context: Context, kind: Kind, id: str) -> Entry:
     with context.db.read() as connection:
-        return entry_of(find(connection, context, kind, id))
+        return entry_of(context, find(connection, context, kind, id))
 
 
 def list_participants(
@@ -182,7 +227,8 @@ def list_participants(
     columns = participants.c["id", "name", "location", "member_1", "member_2"]
     query = PARTICIPANTS.where(in_match(context, kind), containing(search, *columns))
     with context.db.read() as connection:
-        return page_of(connection, query.order_by(participants.c.number), paging).map(entry_of)
+        page = page_of(connection, query.order_by(participants.c.number), paging)
+    return page.map(lambda row: entry_of(context, row))
 
 
 def list_directory(
@@ -205,14 +251,24 @@ def change_participant(context: Context, kind: Kind, id: str, changes: Mapping[s
     A run made before the change no longer has the input in force, and cannot be published.
     """
     with changing(context) as (connection, _):
-        row = find(connection, context, kind, id)
-        before = row._asdict()
-        fields = {name: value for name, value in changes.items() if value != before[name]}
-        if fields:
-            action = "changed"
-            if "withdrawn" in fields:
-                action = "withdrawn" if fields["withdrawn"] else "reinstated"
-            update(connection, row, **fields)
-            was = {name: before[name] for name in fields}
-            record(connection, context, f"{kind}.{action}", f"{kind}:{id}", was=was, **fields)
-        return entry_of(find(connection, context, kind, id))
+        amend(connection, context, find(connection, context, kind, id), changes)
+        return entry_of(context, find(connection, context, kind, id))
+
+
+def amend(
+    connection: Connection, context: Context, row: ParticipantRecord, changes: Mapping[str, Any]
+) -> None:
+    """Store and record those of `changes` that differ, with the match's lock held alone."""
+    before, wanted = row._asdict(), as_columns(changes)
+    was = {name: before[name] for name in changes if wanted[name] != before[name]}
+    if not was:
+        return
+    columns = as_columns({name: changes[name] for name in was})
+    action = "changed"
+    if "withdrawn" in columns:
+        action = "withdrawn" if columns["withdrawn"] else "reinstated"
+    update(connection, row, **columns, **({"joined_at": now()} if action == "reinstated" else {}))
+    if columns.get("reverts_to"):
+        require_sound_rules(connection, context)
+    detail = {"was": for_record(was), **for_record(columns)}
+    record(connection, context, f"{row.kind}.{action}", f"{row.kind}:{row.id}", **detail)

@@ -1,15 +1,18 @@
 """Taking a hospital or a resident out of a match for good. Withdrawal can be undone; this not."""
 
+from sqlalchemy import Connection
+
 from app.db.tables import couple_requests, tokens
 from app.services.context import Context, Kind
 from app.services.matches.lifecycle import changing, require_open
 from app.services.participants.couples import dissolve
-from app.services.participants.entries import find, update
+from app.services.participants.entries import amend, find, update
+from app.services.participants.reversions import hospitals_with_rules
 from app.services.record import record
 
 
 def remove_participant(context: Context, kind: Kind, id: str) -> None:
-    """Their tokens stop working, their couple ends, and others' lists skip them.
+    """Their tokens stop working, their couple ends, and others' lists and rules skip them.
 
     Their own lists stay on record, for admins. Whoever is given the id later inherits nothing, not
     even a place on a list.
@@ -27,4 +30,14 @@ def remove_participant(context: Context, kind: Kind, id: str) -> None:
             connection.execute(
                 couple_requests.delete().filter_by(match_id=row.match_id).where(theirs)
             )
+        else:
+            _end_rules_for(connection, context, id)
         record(connection, context, f"{kind}.removed", f"{kind}:{id}")
+
+
+def _end_rules_for(connection: Connection, context: Context, receiver: str) -> None:
+    for donor in hospitals_with_rules(connection, context):
+        kept = [rule for rule in donor.reverts_to if rule.hospital != receiver]
+        if kept != donor.reverts_to:
+            row = find(connection, context, "hospital", donor.id)
+            amend(connection, context, row, {"reverts_to": kept})
