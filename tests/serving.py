@@ -185,7 +185,7 @@ class Admin(Caller):
             admin.post("import", market)
         return admin
 
-    def sign_in(self, role, subject):
+    def sign_in(self, role, subject=None):
         token = self.post("tokens", {"role": role, "subject": subject})["token"]
         return Caller(self.server, token, self.match_id)
 

@@ -33,7 +33,8 @@ from app.runtime.children import warm_up
 from app.runtime.logs import configure_logging
 from app.runtime.settings import Settings, load_settings
 from app.runtime.startup import connect
-from app.services.access.tokens import authenticate
+from app.services.access.callers import authenticate
+from app.services.access.first_uses import FirstUses
 from app.services.publishing.released import get_results
 from app.worker.working import working
 
@@ -60,7 +61,9 @@ def create_app(settings: Settings) -> FastAPI:
     )
     app.state.settings = settings
     app.state.db = connect(settings)
-    app.state.callers = Batcher(partial(authenticate, app.state.db))
+    app.state.first_uses = FirstUses(app.state.db)
+    noting = app.state.first_uses.note
+    app.state.callers = Batcher(partial(authenticate, app.state.db, note_first_uses=noting))
     app.state.results = Batcher(partial(get_results, app.state.db))
     app.state.throttle = Throttle(settings.requests_per_minute)
     operations.install(app)

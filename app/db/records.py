@@ -7,6 +7,8 @@ from app.engine.outcome import Algorithm, CapacityVerdict
 
 Kind = Literal["hospital", "resident", "couple"]
 CouplesRank = Literal["one-hospital", "pairs"]
+TokenRole = Literal["admin", "match-admin", "observer", "hospital", "coordinator", "resident"]
+TokenKind = Literal["link", "pass", "session"]
 RunStatus = Literal["queued", "running", "succeeded", "failed"]
 RunFailure = Literal["cancelled", "refused", "worker-died", "error"]
 
@@ -85,6 +87,20 @@ class VersionRecord(NamedTuple):
     certified_at: datetime | None
     certified_by: str | None
     supplemental: str | None
+
+
+class TokenRecord(NamedTuple):
+    id: str
+    role: TokenRole
+    kind: TokenKind
+    match_id: str | None
+    holder: int | None
+    subject: str | None
+    label: str | None
+    email: str | None
+    parent: str | None
+    expires_at: datetime | None
+    revoked_at: datetime | None
 
 
 class RunRecord(NamedTuple):

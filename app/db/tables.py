@@ -194,26 +194,65 @@ couple_requests = Table(
     _unique_where("uq_couple_requests_pending", "match_id", "asker", where="status = 'pending'"),
 )
 
+# An admin issues a `link`. A `pass` is mailed, or comes of single sign-on, and is traded for a
+# `session`. `email` is, in lower case, the address that signs in to a staff link, or the one that a
+# pass went to. The `parent` of a staff member's pass or session is their link.
 tokens = Table(
     "tokens",
     metadata,
     Column("id", Text, primary_key=True),
     Column("hash", Text, nullable=False, unique=True),
     Column("role", Text, nullable=False),
-    Column("match_id", Text),
+    Column("match_id", ForeignKey("matches.id")),
     Column("holder", Integer),
     Column("subject", Text),
     Column("label", Text),
     Column("issued_at", Instant, nullable=False),
     Column("expires_at", Instant),
     Column("revoked_at", Instant),
+    Column("kind", Text, nullable=False, server_default="link"),
+    Column("email", Text),
+    Column("parent", Text),
+    Column("used_at", Instant),  # first
     _participant("holder"),
     CheckConstraint(
         "role = 'admin' AND match_id IS NULL AND holder IS NULL"
-        " OR role IN ('hospital', 'resident') AND match_id IS NOT NULL AND holder IS NOT NULL",
+        " OR role IN ('match-admin', 'observer') AND match_id IS NOT NULL AND holder IS NULL"
+        " OR role IN ('hospital', 'coordinator', 'resident')"
+        " AND match_id IS NOT NULL AND holder IS NOT NULL",
         name="scope_of_role",
     ),
     Index(None, "match_id", "holder"),
+    _index_where("ix_tokens_email", "email", where="email IS NOT NULL"),
+)
+
+# Messages to send, and what became of them. A row holds no text and no token: both are made as it
+# is sent. With no holder it is a plan to write to everybody, and with no match a sign-in request.
+mail = Table(
+    "mail",
+    metadata,
+    Column("number", Serial, primary_key=True),
+    Column("kind", Text, nullable=False),
+    Column("match_id", ForeignKey("matches.id")),
+    Column("holder", Integer),
+    Column("about", Text),  # see `outbox.MailKind`
+    Column("urgency", Integer, nullable=False),  # the lowest goes first
+    Column("status", Text, nullable=False),
+    Column("attempts", Integer, nullable=False, server_default=text("0")),
+    Column("trouble", Text),
+    Column("queued_at", Instant, nullable=False),
+    Column("due_at", Instant, nullable=False),
+    Column("ended_at", Instant),
+    _participant("holder"),
+    CheckConstraint(
+        "status = 'queued' AND ended_at IS NULL"
+        " OR status IN ('sent', 'failed') AND ended_at IS NOT NULL",
+        name="status",
+    ),
+    Index(None, "match_id", "holder"),
+    _index_where("ix_mail_queued", "urgency", "due_at", "number", where="ended_at IS NULL"),
+    _index_where("ix_mail_sign_ins", "about", where="match_id IS NULL"),
+    sqlite_autoincrement=True,  # or a message in hand could be taken for a later one
 )
 
 runs = Table(
@@ -339,6 +378,9 @@ events = Table(
     Column("detail", JSON, nullable=False),
     Index(None, "match_id", "number"),
 )
+
+# A row lives only inside the transaction that deletes a match, and lets it past the triggers.
+deletions = Table("deletions", metadata, Column("match_id", Text, primary_key=True))
 
 workers = Table(
     "workers",

@@ -12,7 +12,7 @@ from app.db.database import Database
 from app.db.queries import Query
 from app.db.records import Kind as Kind
 
-Role = Literal["admin", "hospital", "resident"]
+Role = Literal["admin", "observer", "hospital", "resident"]
 T = TypeVar("T")
 U = TypeVar("U")
 
@@ -22,9 +22,14 @@ WHERE_USED = {"exclude_if": lambda value: value is False or value in (None, [], 
 
 @dataclass(frozen=True, slots=True)
 class Caller:
-    """The holder of a token. An admin has no match and no subject.
+    """The holder of a token, as the rules of a match see them.
 
-    `holder` is the subject's number, which stays theirs even if their id is used again.
+    An admin with a `match_id` runs that match alone. A hospital's coordinator acts as the hospital,
+    and `coordinates` marks what little they may not do. Only participants have a `subject`, and
+    `holder` is its number, which stays theirs even if their id is used again.
+
+    `sign_in` is the id of the pass or the session that they showed. For staff, `token_id` is even
+    then that of their link, so that the record knows them however they came.
     """
 
     role: Role
@@ -32,11 +37,14 @@ class Caller:
     match_id: str | None = None
     subject: str | None = None
     holder: int | None = None
+    coordinates: bool = False
+    sign_in: str | None = None
 
     @property
     def actor(self) -> str:
         """The caller as the record names them."""
-        return f"{self.role}:{self.subject}" if self.subject else self.role
+        role = "coordinator" if self.coordinates else self.role
+        return f"{role}:{self.subject}" if self.subject else role
 
 
 @dataclass(frozen=True, slots=True)

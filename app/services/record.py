@@ -1,5 +1,6 @@
 """The append-only record of who did what, and when. It holds no token and no list."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
@@ -52,12 +53,18 @@ def record(
     connection.execute(_INSERT, entry)
 
 
-def list_events(context: Context, paging: Paging, *, search: str | None = None) -> Page[Event]:
+def list_events(
+    context: Context,
+    paging: Paging,
+    *,
+    search: str | None = None,
+    within: Sequence[str] = ("actor", "action", "target"),
+) -> Page[Event]:
     """Newest first. With no match in the context: the deeds that belong to no match."""
     query = (
         select_as(Event, events)
         .where(events.c.match_id == (context.match_id or None))
-        .where(containing(search, events.c.actor, events.c.action, events.c.target))
+        .where(containing(search, *(events.c[name] for name in within)))
         .order_by(events.c.number.desc())
     )
     with context.db.read() as connection:

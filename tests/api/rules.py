@@ -1,26 +1,29 @@
-"""Every `/v1` operation: its id, its route, and whom it admits besides admins.
+"""Every `/v1` operation: its id, its route, and whom it admits besides the service's admins.
 
 Clients are generated from these ids, so none may change. `M` is a match and `R` one of its runs.
 The routes are about hospital north, resident ben, his couple, and a request to him from dee.
+A match admin is admitted under `M` unless a line says `service`; `office` is north's coordinator.
 """
 
 TABLE = """
 get_me                          GET    /v1/me                               anybody
+start_session                   POST   /v1/sessions                         anybody
+end_session                     DELETE /v1/sessions/current                 anybody
 issue_admin_token               POST   /v1/tokens
 list_admin_tokens               GET    /v1/tokens
 revoke_admin_token              DELETE /v1/tokens/{id}
 list_service_events             GET    /v1/log
-export_template                 GET    /v1/template
+export_template                 GET    /v1/template                         match-admins
 create_match                    POST   /v1/matches
-list_matches                    GET    /v1/matches
-get_match                       GET    M                                    hospitals residents
+list_matches                    GET    /v1/matches                          match-admins
+get_match                       GET    M                                    everybody
 change_match                    PATCH  M
 close_match                     POST   M/close
 reopen_match                    POST   M/reopen
 import_market                   POST   M/import
 export_market                   GET    M/export
-check_readiness                 GET    M/readiness
-list_match_events               GET    M/log
+check_readiness                 GET    M/readiness                          observers
+list_match_events               GET    M/log                                observers
 issue_token                     POST   M/tokens
 issue_tokens                    POST   M/tokens/bulk
 list_tokens                     GET    M/tokens
@@ -29,17 +32,17 @@ revoke_token                    DELETE M/tokens/{id}
 create_hospital                 POST   M/hospitals
 list_hospitals                  GET    M/hospitals
 search_hospitals                GET    M/directory/hospitals                residents
-get_hospital                    GET    M/hospitals/{id}                     north
+get_hospital                    GET    M/hospitals/{id}                     north office
 change_hospital                 PATCH  M/hospitals/{id}
 remove_hospital                 DELETE M/hospitals/{id}
 withdraw_hospital               POST   M/hospitals/{id}/withdraw
 reinstate_hospital              POST   M/hospitals/{id}/reinstate
-get_hospital_ranking            GET    M/hospitals/{id}/ranking             north
-save_hospital_ranking           PUT    M/hospitals/{id}/ranking             north
+get_hospital_ranking            GET    M/hospitals/{id}/ranking             north office
+save_hospital_ranking           PUT    M/hospitals/{id}/ranking             north office
 certify_hospital_ranking        POST   M/hospitals/{id}/ranking/certify     north
-list_hospital_ranking_versions  GET    M/hospitals/{id}/ranking/versions    north
-upload_hospital_ranking         POST   M/hospitals/{id}/ranking/upload      north
-get_hospital_roster             GET    M/hospitals/{id}/roster              north
+list_hospital_ranking_versions  GET    M/hospitals/{id}/ranking/versions    north office
+upload_hospital_ranking         POST   M/hospitals/{id}/ranking/upload      north office
+get_hospital_roster             GET    M/hospitals/{id}/roster              north office
 
 create_resident                 POST   M/residents
 list_residents                  GET    M/residents
@@ -73,8 +76,8 @@ accept_couple_request           POST   M/couple-requests/{id}/accept        ben
 decline_couple_request          POST   M/couple-requests/{id}/decline       ben asker
 
 start_run                       POST   M/runs
-list_runs                       GET    M/runs
-get_run                         GET    R
+list_runs                       GET    M/runs                               observers
+get_run                         GET    R                                    observers
 cancel_run                      POST   R/cancel
 get_run_result                  GET    R/result
 get_run_audit                   GET    R/audit
@@ -83,7 +86,7 @@ list_run_hospitals              GET    R/hospitals
 get_run_overcapacity            GET    R/overcapacity
 export_run_bundle               GET    R/bundle
 export_run                      GET    R/export
-get_run_statistics              GET    R/statistics
+get_run_statistics              GET    R/statistics                         observers
 compare_runs                    GET    R/compare/{other}
 explain_placement               GET    R/residents/{id}/explanation
 get_feasibility                 GET    M/feasibility
@@ -93,8 +96,8 @@ audit_placements                POST   M/audits
 check_publication               GET    R/publishable
 publish_run                     POST   R/publish
 retract_publication             POST   M/retract
-list_publications               GET    M/publications
-list_unfilled                   GET    M/unfilled                           hospitals residents
+list_publications               GET    M/publications                       observers
+list_unfilled                   GET    M/unfilled                           everybody
 """
 
 _ROWS = [line.split() for line in TABLE.splitlines() if line]
@@ -102,7 +105,8 @@ ROUTES = {
     name: (method, path.replace("R", "M/runs/{run}").replace("M", "/v1/matches/{match}"))
     for name, method, path, *_ in _ROWS
 }
-ADMITTED = {name: set(who) for name, _, _, *who in _ROWS}
+_EVERYBODY = {"hospitals", "residents", "observers"}
+ADMITTED = {name: _EVERYBODY if who == ["everybody"] else set(who) for name, _, _, *who in _ROWS}
 
 
 def fill(path, *, match, run="none", **by_collection):

@@ -11,7 +11,7 @@ from app.db.migrate import migrate
 from app.db.tables import metadata
 from app.engine.market import Market
 from app.runtime.errors import ForbiddenError
-from app.services.access import tokens
+from app.services.access import callers, tokens
 from app.services.context import Caller, Context
 from app.services.importing.merge import import_market
 from app.services.lists.reading import get_list
@@ -42,7 +42,7 @@ def contents(db):
 
 def signed_in(admin, resident):
     token = tokens.issue_token(admin, role="resident", subject=resident, base_url="").token
-    return replace(admin, caller=tokens.authenticate(admin.db, [token])[token])
+    return replace(admin, caller=callers.authenticate(admin.db, [token])[token])
 
 
 def test_a_deed_that_cannot_be_recorded_is_not_done(admin):

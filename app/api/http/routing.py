@@ -15,8 +15,8 @@ from app.api.http.fields import Search
 from app.engine.validation import id_fault
 from app.runtime.errors import NotFoundError, UnauthenticatedError
 from app.runtime.settings import Settings
-from app.services.access.rules import Rule, asks_database, authorize
-from app.services.access.tokens import configured_admin
+from app.services.access.callers import configured_admin
+from app.services.access.rules import Operation, Rule, asks_database, authorize
 from app.services.context import Context, Paging
 from app.services.downloads import Download
 
@@ -36,7 +36,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 @dataclass(frozen=True)
 class Guard:
-    rule: Rule
+    operation: Operation
     upload_limit: int | None
 
 
@@ -52,7 +52,7 @@ class GuardedRoute(APIRoute):
         handler, guard = super().get_route_handler(), self.guard
 
         async def guarded(request: Request) -> Response:
-            context = await _admit(request, guard.rule)
+            context = await _admit(request, guard.operation)
             request.state.context = context
             if guard.upload_limit:
                 request = bodies.limited(request, guard.upload_limit)
@@ -63,7 +63,7 @@ class GuardedRoute(APIRoute):
         return guarded
 
 
-async def _admit(request: Request, rule: Rule) -> Context:
+async def _admit(request: Request, operation: Operation) -> Context:
     state, path = request.app.state, request.path_params
     scheme, _, token = request.headers.get("authorization", "").partition(" ")
     if scheme.lower() != "bearer" or not (token := token.strip()):
@@ -77,10 +77,10 @@ async def _admit(request: Request, rule: Rule) -> Context:
         if fault := id_fault(path[name]):
             raise NotFoundError("not-found", f"There is nothing here: {fault}.")
     context = Context(state.db, caller, path.get("match", ""))
-    if asks_database(context, rule):
-        await lanes.READ.run(partial(authorize, context, rule, path))
+    if asks_database(context, operation.rule):
+        await lanes.READ.run(partial(authorize, context, operation, path))
     else:
-        authorize(context, rule, path)
+        authorize(context, operation, path)
     return context
 
 
@@ -110,9 +110,9 @@ class Routes:
         def declare(handler: F) -> F:
             chosen = lane or (lanes.READ if method == "GET" else lanes.WRITE)
             endpoint = _in_lane(handler, chosen, given or {})
-            vars(endpoint)["guard"] = Guard(rule, upload_limit)
             operation = name or handler.__name__
-            who = "admins" if rule is Rule.ADMIN else f"admins, and {rule.value}"
+            guard = Guard(Operation(operation, rule, reads=method == "GET"), upload_limit)
+            vars(endpoint)["guard"], who = guard, guard.operation.audience
             self._declared.append(
                 lambda app: app.router.add_api_route(
                     path,

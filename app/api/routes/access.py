@@ -1,10 +1,11 @@
 """Tokens, and whose one is."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
-from fastapi import Response
+from fastapi import Query, Response
+from pydantic import Field, StrictBool
 
-from app.api.http.fields import Body, Id, Ids, Moment, Text, example
+from app.api.http.fields import Body, Email, Id, Ids, Moment, Text, example
 from app.api.http.lanes import HEAVY
 from app.api.http.routing import (
     TABLE_REPLIES,
@@ -19,42 +20,68 @@ from app.api.http.routing import (
 )
 from app.runtime.children import in_child
 from app.services import downloads
-from app.services.access import tokens
+from app.services.access import callers, sessions, tokens
 from app.services.access.rules import Rule
-from app.services.access.tokens import IssuedToken, TokenEntry
+from app.services.access.tokens import IssuedToken, MatchRole, TokenEntry
 from app.services.context import Page
 
 route = Routes("Tokens")
 
 
-class NewAdminToken(Body):
-    model_config = example(label="second coordinator")
+Replace = Annotated[StrictBool, Field(description="End the subject's earlier tokens in the role.")]
+Staff = Annotated[bool | None, Query(description="Only staff's links, or only participants' own.")]
+
+
+class _Terms(Body):
     label: Text | None = None
     expires_at: Moment | None = None
 
 
+class NewAdminToken(_Terms):
+    """With an `email`, staff can also sign in by a mailed link or by single sign-on."""
+
+    model_config = example(label="second coordinator")
+    email: Email | None = None
+
+
 class NewToken(NewAdminToken):
+    """A coordinator's `subject` is their hospital. A match admin and an observer have none."""
+
     model_config = example(role="resident", subject="ana")
-    role: Literal["hospital", "resident"]
-    subject: Id
+    role: MatchRole
+    subject: Id | None = None
+    replace: Replace = False
 
 
-class NewTokens(NewAdminToken):
+class NewTokens(_Terms):
     """Without `subjects`: one for everybody in the role who has not withdrawn."""
 
     model_config = example(role="resident")
     role: Literal["hospital", "resident"]
     subjects: Ids | None = None
+    replace: Replace = False
 
 
 @route("GET", "/v1/me", Rule.SIGNED_IN)
-def get_me(context: Anywhere) -> tokens.ResidentIdentity | tokens.Identity:
-    return tokens.identify(context)
+def get_me(context: Anywhere) -> callers.ResidentIdentity | callers.Identity:
+    return callers.identify(context)
+
+
+@route("POST", "/v1/sessions", Rule.SIGNED_IN, status_code=201)
+def start_session(context: Anywhere) -> sessions.Session:
+    """Trade the short-lived token of a mailed link, which starts `cm_pass_`, for one of 30 days."""
+    return sessions.start_session(context)
+
+
+@route("DELETE", "/v1/sessions/current", Rule.SIGNED_IN, status_code=204)
+def end_session(context: Anywhere) -> None:
+    """Sign out. A session ends, and any other token stays good."""
+    sessions.end_session(context)
 
 
 @route("POST", f"{M}/tokens", Rule.ADMIN, status_code=201)
 def issue_token(context: InMatch, body: NewToken, base_url: BaseUrl) -> IssuedToken:
-    """A token for one hospital or resident, good for this match alone. It is shown only here."""
+    """A token for a participant or for staff, good for this match alone. It is shown only here."""
     return tokens.issue_token(context, base_url=base_url, **body.model_dump())
 
 
@@ -73,7 +100,7 @@ def issue_tokens(
     base_url: BaseUrl,
     format: Literal["json", "csv", "xlsx"] = "json",
 ) -> list[IssuedToken] | Response:
-    """Tokens for many at once, as JSON or as a table for a mail merge. Earlier ones stay good."""
+    """Tokens for many at once, as JSON or as a table for a mail merge."""
     issued = in_child(tokens.issue_tokens, context, base_url=base_url, **body.model_dump())
     if format == "json":
         return issued
@@ -81,8 +108,10 @@ def issue_tokens(
 
 
 @route("GET", f"{M}/tokens", Rule.ADMIN)
-def list_tokens(context: InMatch, paging: Paged, q: Words = None) -> Page[TokenEntry]:
-    return tokens.list_tokens(context, paging, search=q)
+def list_tokens(
+    context: InMatch, paging: Paged, q: Words = None, staff: Staff = None
+) -> Page[TokenEntry]:
+    return tokens.list_tokens(context, paging, search=q, staff=staff)
 
 
 @route("DELETE", f"{M}/tokens/{{id}}", Rule.ADMIN, status_code=204)
@@ -97,8 +126,8 @@ def issue_admin_token(context: Anywhere, body: NewAdminToken, base_url: BaseUrl)
 
 
 @route("GET", "/v1/tokens", Rule.ADMIN)
-def list_admin_tokens(context: Anywhere, paging: Paged) -> Page[TokenEntry]:
-    return tokens.list_tokens(context, paging)
+def list_admin_tokens(context: Anywhere, paging: Paged, staff: Staff = None) -> Page[TokenEntry]:
+    return tokens.list_tokens(context, paging, staff=staff)
 
 
 @route("DELETE", "/v1/tokens/{id}", Rule.ADMIN, status_code=204)

@@ -47,7 +47,7 @@ def export_market(context: InMatch, format: Literal["json", "csv", "xlsx"] = "js
     return file_reply(in_child(downloads.export_market, context, format))
 
 
-@route("GET", "/v1/template", Rule.ADMIN, response_class=Response, responses=TABLE_REPLIES)
+@route("GET", "/v1/template", Rule.ANY_ADMIN, response_class=Response, responses=TABLE_REPLIES)
 def export_template(format: downloads.TableFormat = "xlsx") -> Response:
     """Blank tables to fill in and import."""
     return file_reply(downloads.export_template(format))

@@ -19,7 +19,7 @@ from app.api.http.routing import Anywhere, InMatch, M, Paged, Routes, Words
 from app.db.records import CouplesRank
 from app.engine.validation import text_fault
 from app.runtime.children import in_child
-from app.services import record
+from app.services import observing, record
 from app.services.access.rules import Rule
 from app.services.context import Page
 from app.services.market import readiness
@@ -79,7 +79,7 @@ def create_match(context: Anywhere, body: NewMatch) -> Match:
     return lifecycle.create_match(context, **body.model_dump(exclude_unset=True))
 
 
-@route("GET", "/v1/matches", Rule.ADMIN)
+@route("GET", "/v1/matches", Rule.ANY_ADMIN)
 def list_matches(context: Anywhere, paging: Paged) -> Page[Match]:
     return lifecycle.list_matches(context, paging)
 
@@ -113,13 +113,13 @@ def check_readiness(
     limit: Annotated[int, Query(ge=0, le=10**6, description="Participants a finding.")] = 1_000,
 ) -> readiness.Readiness:
     """Everything to look at before a run, each with its remedy."""
-    return in_child(readiness.check_readiness, context, limit=limit)
+    return observing.readiness(context, in_child(readiness.check_readiness, context, limit=limit))
 
 
 @route("GET", f"{M}/log", Rule.ADMIN)
 def list_match_events(context: InMatch, paging: Paged, q: Words = None) -> Page[record.Event]:
     """Who did what and when, newest first. `q` searches the actor, the action and the target."""
-    return record.list_events(context, paging, search=q)
+    return observing.events(context, paging, search=q)
 
 
 @route("GET", "/v1/log", Rule.ADMIN)

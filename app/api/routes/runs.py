@@ -1,5 +1,6 @@
 """Runs, and what an administrator reads of them."""
 
+from functools import partial
 from typing import Annotated
 
 from fastapi import Header, Response
@@ -22,7 +23,7 @@ from app.engine.analysis import HospitalLoad
 from app.engine.outcome import DEFAULT_ALGORITHM, Algorithm, Audit, Result
 from app.formats.documents.bundle import Bundle
 from app.runtime.children import in_child
-from app.services import downloads
+from app.services import downloads, observing
 from app.services.access.rules import Rule
 from app.services.context import Page
 from app.services.lists.reading import MAX_LIST_LENGTH
@@ -72,12 +73,12 @@ def start_run(
 @route("GET", f"{M}/runs", Rule.ADMIN)
 def list_runs(context: InMatch, paging: Paged) -> Page[Run]:
     """Newest first."""
-    return control.list_runs(context, paging)
+    return control.list_runs(context, paging).map(partial(observing.run, context))
 
 
 @route("GET", RUN, Rule.ADMIN)
 def get_run(context: InMatch, run: str) -> Run:
-    return control.get_run(context, run)
+    return observing.run(context, control.get_run(context, run))
 
 
 @route("POST", f"{RUN}/cancel", Rule.ADMIN)

@@ -1,33 +1,27 @@
-"""Bearer tokens. Only a hash is stored, so a token is shown once, when it is issued."""
+"""The tokens that admins issue, list and revoke."""
 
-import hashlib
-import hmac
-import secrets
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Literal
+from typing import Any, Literal
 
-from sqlalchemy import Connection, bindparam, select
+from sqlalchemy import Connection
 
 from app.db.database import Database, lock
-from app.db.queries import containing, insert_many, select_as
-from app.db.records import (
-    ParticipantRecord,
-)
+from app.db.queries import containing, select_as
+from app.db.records import ParticipantRecord, TokenKind, TokenRole
 from app.db.tables import participants, tokens
 from app.engine.errors import InputError, Problem, quote
-from app.runtime.errors import NotFoundError, UnauthenticatedError
-from app.services.context import Caller, Context, Page, Paging, Role, new_id, now, page_of
+from app.runtime.errors import NotFoundError
+from app.services.access.callers import SIDE_OF
+from app.services.access.issuing import STAFF_LINK, Holder, Terms, end_tokens, link_to, mint
+from app.services.context import Caller, Context, Page, Paging, page_of
 from app.services.matches.lifecycle import changing
-from app.services.participants.entries import PARTICIPANTS, find, in_match, look_up
+from app.services.participants.columns import email_key
+from app.services.participants.entries import PARTICIPANTS, in_match, look_up
 from app.services.record import record
 
-_CONFIGURED_ADMIN = Caller("admin", token_id="configured")
-_CALLER = tokens.c["role", "id", "match_id", "subject", "holder"]
-_BY_HASH = select(tokens.c.hash, tokens.c.expires_at, *_CALLER).where(
-    tokens.c.hash.in_(bindparam("hashes", expanding=True)), tokens.c.revoked_at.is_(None)
-)
+MatchRole = Literal["hospital", "resident", "coordinator", "match-admin", "observer"]
 
 
 @dataclass(frozen=True)
@@ -37,7 +31,7 @@ class IssuedToken:
     id: str
     token: str
     link: str
-    role: Role
+    role: TokenRole
     subject: str | None
     name: str | None
     expires_at: datetime | None
@@ -45,120 +39,76 @@ class IssuedToken:
 
 @dataclass(frozen=True)
 class TokenEntry:
+    """A `link` was issued for somebody; a `pass` and a `session` come of their signing in."""
+
     id: str
-    role: Role
+    role: TokenRole
     subject: str | None
     label: str | None
     issued_at: datetime
     expires_at: datetime | None
     revoked_at: datetime | None
+    kind: TokenKind
+    name: str | None
+    email: str | None
 
 
-_DESCRIBED = select_as(TokenEntry, tokens)
-
-
-@dataclass(frozen=True)
-class Identity:
-    """Whose token this is."""
-
-    role: Role
-    match: str | None = None
-    subject: str | None = None
-    name: str | None = None
-    withdrawn: bool = False
-
-
-@dataclass(frozen=True)
-class ResidentIdentity(Identity):
-    """`couple`, `partner` and `partner_name` are null for a single."""
-
-    couple: str | None = None
-    partner: str | None = None
-    partner_name: str | None = None
-
-
-def configured_admin(token: str, admin_token: str | None) -> Caller | None:
-    """The admin, if `token` is the one in the settings. This takes no database."""
-    matches = admin_token and hmac.compare_digest(_hash(token), _hash(admin_token))
-    return _CONFIGURED_ADMIN if matches else None
-
-
-def authenticate(db: Database, presented: Sequence[str]) -> dict[str, Caller | Exception]:
-    """For each of the stored tokens presented, its holder, or else the refusal."""
-    hashes = {token: _hash(token) for token in presented}
-    with db.read() as connection:
-        rows = connection.execute(_BY_HASH, {"hashes": list(hashes.values())}).all()
-    moment = now()
-    holders = {
-        hashed: Caller(*holder)
-        for hashed, expires_at, *holder in rows
-        if expires_at is None or moment < expires_at
-    }
-    message = "The token is unknown, revoked or expired."
-    return {
-        token: holders.get(hashed) or UnauthenticatedError("bad-token", message)
-        for token, hashed in hashes.items()
-    }
-
-
-def identify(context: Context) -> Identity:
-    caller = context.caller
-    if caller.role == "admin" or caller.match_id is None or caller.subject is None:
-        return Identity("admin")
-    context = Context(context.db, caller, caller.match_id)
-    with context.db.snapshot() as connection:
-        me = find(connection, context, caller.role, caller.subject)
-        known = (caller.role, caller.match_id, me.id, me.name, me.withdrawn)
-        if me.couple is None:
-            return ResidentIdentity(*known) if caller.role == "resident" else Identity(*known)
-        couple = find(connection, context, "couple", me.couple)
-        (other,) = set(couple.members) - {me.id}
-        name = find(connection, context, "resident", other).name
-        return ResidentIdentity(*known, me.couple, other, name)
+_HELD = (participants.c.match_id == tokens.c.match_id) & (participants.c.number == tokens.c.holder)
+_DESCRIBED = select_as(TokenEntry, tokens.outerjoin(participants, _HELD))
 
 
 def issue_token(
     context: Context,
     *,
-    role: Literal["hospital", "resident"],
-    subject: str,
     base_url: str,
-    label: str | None = None,
-    expires_at: datetime | None = None,
+    subject: str | None = None,
+    replace: bool = False,
+    **given: Any,
 ) -> IssuedToken:
-    with changing(context, shared=True) as (connection, _):
-        holder = look_up(connection, context, role, subject)
-        if holder is None:
-            raise InputError([_unknown("subject", role, subject)])
-        return _issue(connection, context, role, [holder], base_url, label, expires_at)[0]
+    """`given` are the `Terms`. With `replace`, the subject's earlier tokens in that role end."""
+    terms = _terms(**given)
+    with changing(context, shared=not replace) as (connection, _):
+        holder = _holder(connection, context, terms, subject, replace)
+        if replace:
+            _end_earlier(connection, context, terms.role, [holder])
+        return _issue(connection, context, terms, [holder], base_url)[0]
 
 
 def issue_tokens(
     context: Context,
     *,
-    role: Literal["hospital", "resident"],
     base_url: str,
     subjects: Sequence[str] | None = None,
-    label: str | None = None,
-    expires_at: datetime | None = None,
+    replace: bool = False,
+    **given: Any,
 ) -> list[IssuedToken]:
     """One for each of `subjects`, or for everybody in that role who has not withdrawn."""
-    query = PARTICIPANTS.where(in_match(context, role)).order_by(participants.c.number)
-    with changing(context, shared=True) as (connection, _):
+    terms = _terms(**given)
+    side = SIDE_OF[terms.role]
+    query = PARTICIPANTS.where(in_match(context, side)).order_by(participants.c.number)
+    with changing(context, shared=not replace) as (connection, _):
         everybody = {row.id: row for row in query.all(connection)}
         if subjects is None:
             subjects = [id for id, row in everybody.items() if not row.withdrawn]
         if unknown := [(index, id) for index, id in enumerate(subjects) if id not in everybody]:
-            raise InputError(_unknown(f"subjects[{index}]", role, id) for index, id in unknown)
-        holders = [everybody[id] for id in dict.fromkeys(subjects)]
-        return _issue(connection, context, role, holders, base_url, label, expires_at)
+            raise InputError(_unknown(f"subjects[{index}]", side, id) for index, id in unknown)
+        holders = [_holder_of(everybody[id]) for id in dict.fromkeys(subjects)]
+        if replace:
+            _end_earlier(connection, context, terms.role, holders)
+        return _issue(connection, context, terms, holders, base_url)
 
 
 def issue_admin_token(
-    context: Context, *, base_url: str, label: str | None = None, expires_at: datetime | None = None
+    context: Context,
+    *,
+    base_url: str,
+    label: str | None = None,
+    email: str | None = None,
+    expires_at: datetime | None = None,
 ) -> IssuedToken:
+    terms = _terms("admin", label=label, email=email, expires_at=expires_at)
     with context.db.write() as connection:
-        return _issue(connection, context, "admin", [None], base_url, label, expires_at)[0]
+        return _issue(connection, context, terms, [Holder()], base_url)[0]
 
 
 def first_admin_token(db: Database, *, base_url: str) -> IssuedToken | None:
@@ -167,71 +117,97 @@ def first_admin_token(db: Database, *, base_url: str) -> IssuedToken | None:
         lock(connection, "\0first admin")
         if _DESCRIBED.where(tokens.c.match_id.is_(None)).first(connection):
             return None
-        context = Context(db, Caller("admin"))
-        return _issue(connection, context, "admin", [None], base_url, "first start", None)[0]
+        context, terms = Context(db, Caller("admin")), Terms("admin", label="first start")
+        return _issue(connection, context, terms, [Holder()], base_url)[0]
 
 
-def list_tokens(context: Context, paging: Paging, *, search: str | None = None) -> Page[TokenEntry]:
-    """The match's tokens, newest first; with no match in the context, the admins'."""
+def list_tokens(
+    context: Context, paging: Paging, *, search: str | None = None, staff: bool | None = None
+) -> Page[TokenEntry]:
+    """The match's tokens, newest first; with no match in the context, the admins'.
+
+    `staff` chooses between the links that were issued to staff and the participants' own tokens.
+    """
     query = _DESCRIBED.where(
         tokens.c.match_id == (context.match_id or None),
-        containing(search, tokens.c.subject, tokens.c.label),
+        containing(search, tokens.c.subject, tokens.c.label, participants.c.name),
     ).order_by(tokens.c.issued_at.desc(), tokens.c.holder, tokens.c.id)
+    if staff is not None:
+        query = query.where(STAFF_LINK if staff else tokens.c.role.in_(("hospital", "resident")))
     with context.db.read() as connection:
         return page_of(connection, query, paging)
 
 
 def revoke_token(context: Context, id: str) -> None:
-    this = (tokens.c.id == id) & (tokens.c.match_id == (context.match_id or None))
+    """End a token, and whatever its holder has signed in to by it."""
+    here = tokens.c.match_id == (context.match_id or None)
     with context.db.write() as connection:
-        token = _DESCRIBED.where(this).locked().first(connection)
+        lock(connection, context.match_id)
+        token = _DESCRIBED.where(here, tokens.c.id == id).first(connection)
         if token is None:
             raise NotFoundError("no-such-token", "There is no token with that id here.")
-        if token.revoked_at is None:
-            connection.execute(tokens.update().where(this).values(revoked_at=now()))
-            holder = Caller(token.role, subject=token.subject).actor
-            record(connection, context, "token.revoked", holder, id=id)
+        if end_tokens(connection, here & ((tokens.c.id == id) | (tokens.c.parent == id))):
+            record(connection, context, "token.revoked", _named(token.role, token.subject), id=id)
 
 
 def _issue(
-    connection: Connection,
-    context: Context,
-    role: Role,
-    holders: Sequence[ParticipantRecord | None],
-    base_url: str,
-    label: str | None,
-    expires_at: datetime | None,
+    connection: Connection, context: Context, terms: Terms, holders: Sequence[Holder], base_url: str
 ) -> list[IssuedToken]:
-    issued, rows = [], []
-    for holder in holders:
-        id, secret = new_id(), "cm_" + secrets.token_urlsafe(32)
-        number, subject, name = (holder.number, holder.id, holder.name) if holder else (None,) * 3
-        link = f"{base_url.rstrip('/')}/#token={secret}"
-        issued.append(IssuedToken(id, secret, link, role, subject, name, expires_at))
-        rows.append((id, _hash(secret), number, subject))
-    insert_many(
-        connection,
-        tokens,
-        ("id", "hash", "holder", "subject"),
-        rows,
-        role=role,
-        match_id=context.match_id or None,
-        label=label,
-        issued_at=now(),
-        expires_at=expires_at,
-    )
+    role, minted = terms.role, mint(connection, context.match_id, terms, holders)
+    issued = [
+        IssuedToken(id, token, link_to(base_url, token), role, subject, name, terms.expires_at)
+        for (id, token), (_, subject, name) in zip(minted, holders, strict=True)
+    ]
     if len(issued) == 1:
-        target = Caller(role, subject=issued[0].subject).actor
-        record(connection, context, "token.issued", target, id=issued[0].id, label=label)
+        target = _named(role, issued[0].subject)
+        record(connection, context, "token.issued", target, id=issued[0].id, label=terms.label)
     else:
-        record(connection, context, "token.issued", role=role, count=len(issued), label=label)
+        record(connection, context, "token.issued", role=role, count=len(issued), label=terms.label)
     return issued
 
 
-def _unknown(place: str, role: str, id: str) -> Problem:
-    return Problem(place, f"{quote(id)} is not a {role} in this match", id)
+def _terms(role: TokenRole, email: str | None = None, **others: Any) -> Terms:
+    return Terms(role, email=email and email_key(email), **others)
 
 
-def _hash(token: str) -> str:
-    """Tokens are 256 random bits, so a fast hash is as safe as a slow one."""
-    return hashlib.sha256(token.encode(errors="replace")).hexdigest()
+def _named(role: TokenRole, subject: str | None) -> str:
+    return f"{role}:{subject}" if subject else role
+
+
+def _holder_of(row: ParticipantRecord) -> Holder:
+    return Holder(row.number, row.id, row.name)
+
+
+def _holder(
+    connection: Connection, context: Context, terms: Terms, subject: str | None, replace: bool
+) -> Holder:
+    side = SIDE_OF.get(terms.role)
+    if terms.role == side and terms.email:
+        message = f"a {side}'s address belongs to their entry, and not to a token"
+        raise InputError([Problem("email", message)])
+    if side is None:
+        if subject is None and not replace:
+            return Holder()
+        place = "replace" if subject is None else "subject"
+        raise InputError([Problem(place, f"leave it out: the role {terms.role} acts for nobody")])
+    if subject is None:
+        raise InputError([Problem("subject", f"give the id of the {side}")])
+    if row := look_up(connection, context, side, subject):
+        return _holder_of(row)
+    raise InputError([_unknown("subject", side, subject)])
+
+
+def _end_earlier(
+    connection: Connection, context: Context, role: TokenRole, holders: Sequence[Holder]
+) -> None:
+    numbers, count = [each.number for each in holders], 0
+    in_role = (tokens.c.match_id == context.match_id) & (tokens.c.role == role)
+    for start in range(0, len(numbers), 5_000):
+        count += end_tokens(connection, in_role & tokens.c.holder.in_(numbers[start:][:5_000]))
+    if count:
+        one = _named(role, holders[0].subject) if len(holders) == 1 else None
+        record(connection, context, "token.revoked", one, role=role, count=count)
+
+
+def _unknown(place: str, side: str, id: str) -> Problem:
+    return Problem(place, f"{quote(id)} is not a {side} in this match", id)

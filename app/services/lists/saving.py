@@ -13,7 +13,7 @@ from app.engine.errors import InputError, quote
 from app.engine.market import Row
 from app.engine.validation import ranking_problems
 from app.formats.documents import canonical
-from app.runtime.errors import ConflictError, StaleError, TooOftenError
+from app.runtime.errors import ConflictError, ForbiddenError, StaleError, TooOftenError
 from app.services.context import Context, Kind
 from app.services.lists.reading import (
     RankList,
@@ -124,6 +124,10 @@ def _certify(
     moment: datetime,
 ) -> Receipt:
     """A partner certifies for themselves, and an admin for both."""
+    if context.caller.coordinates:
+        raise ForbiddenError(
+            "cannot-certify", "A coordinator can save the list, but not certify it."
+        )
     changes: dict[str, int] = {}
     in_force = True
     if owner.kind == "couple":

@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any, Literal
 from zoneinfo import ZoneInfo
 
-from sqlalchemy import Connection, bindparam
+from sqlalchemy import Connection, bindparam, select
 
 from app.db.database import lock
 from app.db.queries import select_as
@@ -117,7 +117,19 @@ def get_match(context: Context) -> Match:
 def list_matches(context: Context, paging: Paging) -> Page[Match]:
     query = _ALL.order_by(matches.c.created_at.desc(), matches.c.id)
     with context.db.read() as connection:
+        if context.caller.match_id:
+            query = query.where(matches.c.id.in_(round_ids(connection, context.caller.match_id)))
         return page_of(connection, query, paging).map(partial(_view, context))
+
+
+def round_ids(connection: Connection, match_id: str) -> list[str]:
+    """The ids of all the rounds that the match is one of, from the first."""
+    ids = [match_id]
+    while earlier := connection.scalar(select(matches.c.previous_round).filter_by(id=ids[0])):
+        ids.insert(0, earlier)
+    while later := connection.scalar(select(matches.c.id).filter_by(previous_round=ids[-1])):
+        ids.append(later)
+    return ids
 
 
 def change_match(context: Context, changes: Mapping[str, Any]) -> Match:

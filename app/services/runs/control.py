@@ -71,7 +71,7 @@ class Run:
     stable: bool | None
     extra_seats: int | None
     capacity_verdict: CapacityVerdict | None
-    market_fingerprint: str
+    market_fingerprint: str | None  # null only for an observer
     result_fingerprint: str | None
     bundle_fingerprint: str | None
     attempts: int

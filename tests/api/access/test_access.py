@@ -18,7 +18,12 @@ PARTICIPANTS = {
     "the hospital": ("hospital", "north", {"north", "hospitals"}),
     "another hospital": ("hospital", "south", {"hospitals"}),
     "a hospital with the resident's id": ("hospital", "ben", {"hospitals"}),
+    "the hospital's coordinator": ("coordinator", "north", {"office", "hospitals"}),
+    "another hospital's coordinator": ("coordinator", "south", {"hospitals"}),
+    "an observer": ("observer", None, {"observers"}),
 }
+ANYBODY = {name for name, admitted in ADMITTED.items() if "anybody" in admitted}
+OF_MATCH_ADMINS = {name for name, admitted in ADMITTED.items() if "match-admins" in admitted}
 
 
 @pytest.fixture(scope="module")
@@ -67,9 +72,23 @@ def test_a_participant_is_admitted_to_just_what_the_table_says(world, who):
     assert let_in(world.admin.sign_in(role, subject), world.things) == expected
 
 
-@pytest.mark.parametrize(("role", "subject"), [("resident", "ben"), ("hospital", "north")])
+@pytest.mark.parametrize(
+    ("role", "subject"),
+    [("resident", "ben"), ("hospital", "north"), ("coordinator", "north"), ("observer", None)],
+)
 def test_the_same_id_in_another_match_is_a_stranger(world, untouched, role, subject):
-    assert let_in(untouched.sign_in(role, subject), world.things) == {"get_me"}
+    assert let_in(untouched.sign_in(role, subject), world.things) == ANYBODY
+
+
+def test_a_match_admin_runs_their_own_match_and_sees_no_other(world, untouched):
+    within = {name for name, (_, path) in ROUTES.items() if "{match}" in path}
+    theirs = {name for name in within if "service" not in ADMITTED[name]}
+    own, other = (each.sign_in("match-admin") for each in (world.admin, untouched))
+    assert let_in(own, world.things) == ANYBODY | OF_MATCH_ADMINS | theirs
+    assert let_in(other, world.things) == ANYBODY | OF_MATCH_ADMINS
+    assert let_in(other, {"match": "no-such-match"}) == ANYBODY | OF_MATCH_ADMINS
+    listed = other.get("/v1/matches")
+    assert ([each["id"] for each in listed["items"]], listed["total"]) == ([untouched.match_id], 1)
 
 
 def test_an_issued_admin_token_is_admitted_everywhere(server, world):

@@ -1,0 +1,68 @@
+"""Making and ending tokens of any kind. Only a hash is stored, so a token is shown once."""
+
+import secrets
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import NamedTuple
+
+from sqlalchemy import ColumnElement, Connection
+
+from app.db.queries import insert_many
+from app.db.records import TokenKind, TokenRole
+from app.db.tables import tokens
+from app.services.access.callers import hashed
+from app.services.context import new_id, now
+
+STAFF_LINK = tokens.c.role.not_in(("hospital", "resident")) & (tokens.c.kind == "link")
+
+
+class Holder(NamedTuple):
+    """The participant whom a token acts for. Staff of a match or of the service act for nobody."""
+
+    number: int | None = None
+    subject: str | None = None
+    name: str | None = None
+
+
+@dataclass(frozen=True)
+class Terms:
+    """What the tokens of one issue share. `email` and `parent` are explained at the table."""
+
+    role: TokenRole
+    kind: TokenKind = "link"
+    label: str | None = None
+    email: str | None = None
+    parent: str | None = None
+    expires_at: datetime | None = None
+
+
+class Minted(NamedTuple):
+    id: str
+    token: str
+
+
+def mint(
+    connection: Connection, match_id: str | None, terms: Terms, holders: Sequence[Holder]
+) -> list[Minted]:
+    """Store a token for each holder, in the open transaction. A pass can be told by its start."""
+    start = "cm_pass_" if terms.kind == "pass" else "cm_"
+    minted = [Minted(new_id(), start + secrets.token_urlsafe(32)) for _ in holders]
+    rows = [
+        (each.id, hashed(each.token), holder.number, holder.subject)
+        for each, holder in zip(minted, holders, strict=True)
+    ]
+    shared = vars(terms) | {"match_id": match_id or None, "issued_at": now()}
+    insert_many(connection, tokens, ("id", "hash", "holder", "subject"), rows, **shared)
+    return minted
+
+
+def link_to(base_url: str, token: str) -> str:
+    """A browser sends the part after `#` to no server, so fetching the link spends nothing."""
+    return f"{base_url.rstrip('/')}/#token={token}"
+
+
+def end_tokens(connection: Connection, which: ColumnElement[bool]) -> int:
+    """Revoke those that are not revoked yet, and count them."""
+    ending = tokens.update().where(which, tokens.c.revoked_at.is_(None))
+    return connection.execute(ending.values(revoked_at=now())).rowcount

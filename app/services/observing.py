@@ -1,0 +1,65 @@
+"""What an observer sees of a reply. Whatever is not named here is kept from them.
+
+A short list can be guessed from its fingerprint, and who saves a list tells who is coupled.
+"""
+
+from dataclasses import fields, replace
+from typing import Any
+
+from app.services.context import Context, Page, Paging
+from app.services.market.readiness import Readiness
+from app.services.record import Event, list_events
+from app.services.runs.control import Run
+
+_OF_A_RUN = {
+    *("id", "status", "algorithm", "seed", "ties", "what_if", "published", "failure", "stable"),
+    *("extra_seats", "capacity_verdict", "attempts", "created_at", "started_at", "finished_at"),
+}
+_NAMING_FINDINGS = {"no-certified-list"}
+_OPEN_SUBJECTS = {"match", "market", "hospital", "run", "publication", "mail"}
+_OPEN_ACTIONS = {
+    "resident.created",
+    "resident.withdrawn",
+    "resident.reinstated",
+    "resident.removed",
+}
+_DETAILS = {
+    *("name", "deadline", "time_zone", "closed_at", "allow_ties", "couples_rank", "capacity"),
+    *("algorithm", "seed", "trial", "stable", "failure", "status_at", "placements_at", "count"),
+}
+
+
+def run(context: Context, whole: Run) -> Run:
+    if context.caller.role != "observer":
+        return whole
+    hidden: dict[str, Any] = dict.fromkeys({each.name for each in fields(whole)} - _OF_A_RUN)
+    return replace(whole, **hidden)
+
+
+def readiness(context: Context, whole: Readiness) -> Readiness:
+    """A finding keeps its count."""
+    if context.caller.role != "observer":
+        return whole
+    findings = [
+        each if each.code in _NAMING_FINDINGS else replace(each, concerned=[])
+        for each in whole.findings
+    ]
+    return replace(whole, findings=findings)
+
+
+def events(context: Context, paging: Paging, *, search: str | None) -> Page[Event]:
+    """An observer searches the actions alone, or a search would find what the entries leave out."""
+    if context.caller.role != "observer":
+        return list_events(context, paging, search=search)
+    return list_events(context, paging, search=search, within=["action"]).map(_event)
+
+
+def _event(event: Event) -> Event:
+    of_hospital = (event.target or "").startswith("hospital:")
+    if event.action.partition(".")[0] in _OPEN_SUBJECTS or event.action in _OPEN_ACTIONS:
+        detail = {name: value for name, value in event.detail.items() if name in _DETAILS}
+        return replace(event, detail=detail)
+    if event.action.startswith("list.") and of_hospital:
+        return replace(event, detail={})
+    role = event.actor.partition(":")[0]
+    return replace(event, actor=role, token_id=None, target=None, detail={})
