@@ -22,12 +22,14 @@ from app.api.openapi import description
 from app.api.routes import (
     access,
     analyses,
+    capacity,
     importing,
     lists,
     matches,
     participants,
     publishing,
     runs,
+    unsaved,
 )
 from app.runtime.children import warm_up
 from app.runtime.logs import configure_logging
@@ -39,7 +41,18 @@ from app.services.publishing.released import get_results
 from app.worker.working import working
 
 # Routes are tried in order, so those of Match Day come first.
-_TOPICS = (publishing, lists, access, matches, importing, participants, runs, analyses)
+_TOPICS = (
+    publishing,
+    lists,
+    unsaved,
+    access,
+    matches,
+    importing,
+    participants,
+    capacity,
+    runs,
+    analyses,
+)
 
 
 def create_app(settings: Settings) -> FastAPI:

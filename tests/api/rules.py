@@ -41,6 +41,15 @@ get_hospital_ranking            GET    M/hospitals/{id}/ranking             nort
 save_hospital_ranking           PUT    M/hospitals/{id}/ranking             north office
 certify_hospital_ranking        POST   M/hospitals/{id}/ranking/certify     north
 list_hospital_ranking_versions  GET    M/hospitals/{id}/ranking/versions    north office
+get_hospital_unsaved            GET    M/hospitals/{id}/ranking/unsaved     north office
+keep_hospital_unsaved           PUT    M/hospitals/{id}/ranking/unsaved     north office
+discard_hospital_unsaved        DELETE M/hospitals/{id}/ranking/unsaved     north office
+ask_for_capacity                PUT    M/hospitals/{id}/capacity-request    north office
+get_capacity_request            GET    M/hospitals/{id}/capacity-request    north office
+cancel_capacity_request         DELETE M/hospitals/{id}/capacity-request    north office
+approve_capacity_request        POST   M/hospitals/{id}/capacity-request/approve
+decline_capacity_request        POST   M/hospitals/{id}/capacity-request/decline
+list_capacity_requests          GET    M/capacity-requests
 upload_hospital_ranking         POST   M/hospitals/{id}/ranking/upload      north office
 get_hospital_roster             GET    M/hospitals/{id}/roster              north office
 
@@ -56,6 +65,9 @@ get_resident_ranking            GET    M/residents/{id}/ranking             ben
 save_resident_ranking           PUT    M/residents/{id}/ranking             ben
 certify_resident_ranking        POST   M/residents/{id}/ranking/certify     ben
 list_resident_ranking_versions  GET    M/residents/{id}/ranking/versions    ben
+get_resident_unsaved            GET    M/residents/{id}/ranking/unsaved     ben
+keep_resident_unsaved           PUT    M/residents/{id}/ranking/unsaved     ben
+discard_resident_unsaved        DELETE M/residents/{id}/ranking/unsaved     ben
 upload_resident_ranking         POST   M/residents/{id}/ranking/upload      ben
 get_resident_result             GET    M/residents/{id}/result              ben
 
@@ -68,6 +80,9 @@ get_couple_ranking              GET    M/couples/{id}/ranking               ben 
 save_couple_ranking             PUT    M/couples/{id}/ranking               ben partner
 certify_couple_ranking          POST   M/couples/{id}/ranking/certify       ben partner
 list_couple_ranking_versions    GET    M/couples/{id}/ranking/versions      ben partner
+get_couple_unsaved              GET    M/couples/{id}/ranking/unsaved       ben partner
+keep_couple_unsaved             PUT    M/couples/{id}/ranking/unsaved       ben partner
+discard_couple_unsaved          DELETE M/couples/{id}/ranking/unsaved       ben partner
 upload_couple_ranking           POST   M/couples/{id}/ranking/upload        ben partner
 draft_couple_ranking            GET    M/couples/{id}/ranking/draft         ben partner
 ask_to_couple                   POST   M/couple-requests                    residents

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from datetime import datetime
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 from zoneinfo import available_timezones
 
 from pydantic import (
@@ -25,7 +25,7 @@ from app.engine.validation import (
     id_fault,
     text_fault,
 )
-from app.services.lists.reading import MAX_LIST_LENGTH
+from app.services.lists.content import MAX_LIST_LENGTH
 
 MAX_SEED = 2**32 - 1
 _ZONES = available_timezones()
@@ -54,13 +54,31 @@ def _zone_fault(name: str) -> str | None:
     return None if name in _ZONES else "this is not an IANA time zone, such as Europe/Budapest"
 
 
-def _row(value: object, validate: ValidatorFunctionWrapHandler) -> object:
-    """One error for a bad row, in place of one for each shape that a row may have."""
-    try:
-        return validate(value)
-    except ValidationError:
-        fault = id_fault(value) if isinstance(value, str) else None
-        raise ValueError(fault or "a row is a hospital's id, or a pair of ids and nulls") from None
+def _partner_fault(text: str) -> str | None:
+    return email_fault(text) and id_fault(text)
+
+
+def _one_error(shape: str) -> WrapValidator:
+    """One error for a bad entry of a list, in place of one for each shape that it may have."""
+
+    def check(value: object, validate: ValidatorFunctionWrapHandler) -> object:
+        try:
+            return validate(value)
+        except ValidationError:
+            raise ValueError(_entry_fault(value) or shape) from None
+
+    return WrapValidator(check)
+
+
+def _entry_fault(value: object) -> str | None:
+    if not isinstance(value, dict):
+        return id_fault(value) if isinstance(value, str) else None
+    tied = value.get("tie")
+    if len(value) != 1 or not isinstance(tied, list):
+        return 'a tie is written {"tie": [...]}'
+    if any(isinstance(each, dict) for each in tied):
+        return "a tie cannot hold a tie; put all that are equal in one"
+    return next(filter(None, map(_entry_fault, tied)), None)
 
 
 Id = Annotated[str, Field(min_length=1, max_length=MAX_ID_LENGTH), _refusing(id_fault)]
@@ -79,8 +97,24 @@ Deadline = Annotated[
     Field(description="An RFC 3339 time; or, with no offset, a clock time in `time_zone`."),
 ]
 Zone = Annotated[str, _refusing(_zone_fault)]
-RankedRow = Annotated[Id | tuple[Id | None, Id | None], WrapValidator(_row)]
+Partner = Annotated[str, Field(min_length=1, max_length=254), _refusing(_partner_fault)]
+Version = Annotated[int, Field(strict=True, ge=0, le=MAX_AMOUNT)]
 Ids = Annotated[list[Id], Field(max_length=MAX_LIST_LENGTH)]
+
+_Row = Id | tuple[Id | None, Id | None]
+_ONE_TIE = Field(min_length=1, max_length=1)
+_Entry = Annotated[
+    Id | Annotated[dict[Literal["tie"], list[Id]], _ONE_TIE],
+    Field(union_mode="left_to_right"),
+    _one_error("an entry is an id, or a tie of ids"),
+]
+_CoupleEntry = Annotated[
+    _Row | Annotated[dict[Literal["tie"], list[_Row]], _ONE_TIE],
+    _one_error("a row is a hospital's id, or a pair of ids and nulls"),
+]
+OwnList = Annotated[list[_Entry], Field(max_length=MAX_LIST_LENGTH)]
+CoupleList = Annotated[list[_CoupleEntry], Field(max_length=MAX_LIST_LENGTH)]
+SupplementalLists = Annotated[dict[Id, OwnList], Field(max_length=1_000)]
 
 
 def example(**fields: Any) -> ConfigDict:

@@ -4,11 +4,11 @@ from collections.abc import AsyncIterator
 from typing import Annotated, Any
 
 from fastapi import Depends, Request, Response
-from pydantic import Field, StrictBool
+from pydantic import StrictBool
 
 from app.api.http.bodies import DryRun, Upload, upload_body
 from app.api.http.conditions import Conditional, tagged
-from app.api.http.fields import Body, Ids, RankedRow, example
+from app.api.http.fields import Body, CoupleList, OwnList, SupplementalLists, Version, example
 from app.api.http.lanes import FILES
 from app.api.http.routing import Configured, InMatch, Paged, Routes
 from app.api.routes.participants import (
@@ -19,35 +19,45 @@ from app.api.routes.participants import (
     OF_RESIDENT,
     RESIDENT,
 )
-from app.engine.validation import MAX_AMOUNT
 from app.formats.limits import MAX_LIST_FILE_BYTES
 from app.runtime.children import in_child
 from app.services.access.rules import Rule
 from app.services.context import Kind, Page
 from app.services.lists import reading, saving, suggestions
-from app.services.lists.reading import MAX_LIST_LENGTH, RankList
+from app.services.lists.reading import RankList
 from app.services.lists.suggestions import ProposedList
 
 route = Routes("Rank lists")
 
 
 class NewList(Body):
+    """Entries that are liked equally are written `{"tie": [...]}`, if the match allows ties."""
+
     model_config = example(ranking=["north"], certify=True)
-    ranking: Ids
+    ranking: OwnList
     certify: StrictBool = False
+
+
+class NewResidentList(NewList):
+    """`supplemental` has a list of first-year hospitals for each advanced one.
+
+    A save replaces the whole list, so one that leaves `supplemental` out has none.
+    """
+
+    supplemental: SupplementalLists = {}
 
 
 class NewCoupleList(Body):
     """A row is a hospital for both, or a pair in the order of `members`; null is no match."""
 
     model_config = example(ranking=["north", ["north", "south"], ["north", None]], certify=True)
-    ranking: Annotated[list[RankedRow], Field(max_length=MAX_LIST_LENGTH)]
+    ranking: CoupleList
     certify: StrictBool = False
 
 
 class Certification(Body):
     model_config = example(version=1)
-    version: Annotated[int, Field(strict=True, ge=0, le=MAX_AMOUNT)]
+    version: Version
 
 
 async def _turn(request: Request) -> AsyncIterator[None]:
@@ -72,25 +82,24 @@ def get(
     return conditions.reply_to_reading(response, reading.get_list(context, kind, id))
 
 
-@route(
-    "PUT",
-    f"{HOSPITAL}/ranking",
-    Rule.THAT_HOSPITAL,
-    name="save_hospital_ranking",
-    given=OF_HOSPITAL,
-)
-@route(
-    "PUT",
-    f"{RESIDENT}/ranking",
-    Rule.THAT_RESIDENT,
-    name="save_resident_ranking",
-    given=OF_RESIDENT,
-)
-def save(
+@route("PUT", f"{HOSPITAL}/ranking", Rule.THAT_HOSPITAL)
+def save_hospital_ranking(
     context: InMatch,
-    kind: Kind,
     id: str,
     body: NewList,
+    conditions: Conditional,
+    settings: Configured,
+    response: Response,
+) -> RankList:
+    """Keep a new version, as for a resident."""
+    return tagged(response, _save(context, "hospital", id, body, conditions, settings))
+
+
+@route("PUT", f"{RESIDENT}/ranking", Rule.THAT_RESIDENT)
+def save_resident_ranking(
+    context: InMatch,
+    id: str,
+    body: NewResidentList,
     conditions: Conditional,
     settings: Configured,
     response: Response,
@@ -99,7 +108,7 @@ def save(
 
     With `If-Match`, a save over a list that the caller has not seen is refused with 412.
     """
-    return tagged(response, _save(context, kind, id, body, conditions, settings))
+    return tagged(response, _save(context, "resident", id, body, conditions, settings))
 
 
 @route("PUT", f"{COUPLE}/ranking", Rule.THAT_COUPLE)
@@ -129,6 +138,7 @@ def _save(
         kind,
         id,
         body.ranking,
+        body.supplemental if isinstance(body, NewResidentList) else {},
         certify=body.certify,
         only_if=conditions.allow_saving,
         saves_per_hour=limit,
@@ -241,14 +251,20 @@ def upload(
 ) -> suggestions.UploadedList:
     """Save a list from a CSV file or a workbook, as a new version that is not certified.
 
-    A dry run only reads the file.
+    A resident's supplemental lists stay as they are. A dry run only reads the file.
     """
     read = in_child(suggestions.read_list_file, context, kind, id, file.path, file.name)
     saved = None
     if not dry_run:
         limit = settings.saves_per_hour
         saved = saving.save_list(
-            context, kind, id, read.ranking, only_if=conditions.allow_saving, saves_per_hour=limit
+            context,
+            kind,
+            id,
+            read.ranking,
+            None,
+            only_if=conditions.allow_saving,
+            saves_per_hour=limit,
         )
         tagged(response, saved)
     return suggestions.UploadedList(read.ranking, read.names, read.warnings, saved)

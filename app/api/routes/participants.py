@@ -9,6 +9,7 @@ from app.api.http.fields import (
     Capacity,
     Email,
     Id,
+    Partner,
     Score,
     Size,
     Text,
@@ -18,16 +19,16 @@ from app.api.http.fields import (
 from app.api.http.routing import InMatch, M, Paged, Routes, Words
 from app.services.access.rules import Rule
 from app.services.context import Kind, Page
-from app.services.participants import couples, entries
-from app.services.participants.couples import CoupleRequest
+from app.services.participants import couples, directory, entries, listing, requests
+from app.services.participants.directory import DirectoryEntry, Order
 from app.services.participants.entries import (
     CoupleEntry,
-    DirectoryEntry,
     Entry,
     HospitalEntry,
     ResidentEntry,
 )
 from app.services.participants.removal import remove_participant
+from app.services.participants.requests import CoupleRequest
 
 HOSPITAL, RESIDENT, COUPLE = (
     f"{M}/{many}/{{id}}" for many in ("hospitals", "residents", "couples")
@@ -100,16 +101,16 @@ class CoupleChanges(Body):
 
 
 class NewCoupleRequest(Body):
-    """An admin who asks on somebody's behalf names the `asker`."""
+    """`partner` is an id in any case, or an address. An admin names the `asker` too."""
 
     model_config = example(partner="cai")
-    partner: Id
+    partner: Partner
     asker: Id | None = None
 
 
 @route("GET", f"{M}/hospitals", Rule.ADMIN)
 def list_hospitals(context: InMatch, paging: Paged, q: Words = None) -> Page[HospitalEntry]:
-    return entries.list_participants(context, "hospital", paging, search=q)
+    return listing.list_participants(context, "hospital", paging, search=q)
 
 
 @route("GET", HOSPITAL, Rule.THAT_HOSPITAL, response_model=HospitalEntry)
@@ -130,7 +131,7 @@ def create_hospital(context: InMatch, body: NewHospital) -> Entry:
 
 @route("GET", f"{M}/residents", Rule.ADMIN)
 def list_residents(context: InMatch, paging: Paged, q: Words = None) -> Page[ResidentEntry]:
-    return entries.list_participants(context, "resident", paging, search=q)
+    return listing.list_participants(context, "resident", paging, search=q)
 
 
 @route("GET", RESIDENT, Rule.THAT_RESIDENT, response_model=ResidentEntry)
@@ -204,14 +205,27 @@ def reinstate(context: InMatch, kind: Kind, id: str) -> Entry:
 @route(
     "GET", f"{M}/directory/residents", Rule.HOSPITALS, name="search_residents", given=OF_RESIDENT
 )
-def search(context: InMatch, kind: Kind, paging: Paged, q: Words = None) -> Page[DirectoryEntry]:
-    """Who can be ranked, by name."""
-    return entries.list_directory(context, kind, paging, search=q)
+def search(
+    context: InMatch,
+    kind: Kind,
+    paging: Paged,
+    q: Words = None,
+    sort: Order = "name",
+    new: bool = False,
+    reader: Id | None = None,
+) -> Page[DirectoryEntry]:
+    """Who can be ranked. With `new`, only those who joined after the caller last certified.
+
+    An admin gets the same by naming the `reader` whom they act for.
+    """
+    return directory.list_directory(
+        context, kind, paging, search=q, order=sort, only_new=new, reader=reader
+    )
 
 
 @route("GET", f"{M}/couples", Rule.ADMIN)
 def list_couples(context: InMatch, paging: Paged, q: Words = None) -> Page[CoupleEntry]:
-    return entries.list_participants(context, "couple", paging, search=q)
+    return listing.list_participants(context, "couple", paging, search=q)
 
 
 @route("GET", COUPLE, Rule.THAT_COUPLE, response_model=CoupleEntry)
@@ -239,13 +253,14 @@ def remove_couple(context: InMatch, id: str) -> None:
 
 @route("POST", f"{M}/couple-requests", Rule.RESIDENTS, status_code=201)
 def ask_to_couple(context: InMatch, body: NewCoupleRequest) -> CoupleRequest:
+    """The reply is the same whether or not an address is known; in a later round, an id too."""
     return couples.ask(context, **body.model_dump())
 
 
 @route("GET", f"{M}/couple-requests", Rule.RESIDENTS)
 def list_couple_requests(context: InMatch, paging: Paged) -> Page[CoupleRequest]:
     """Newest first. A resident sees those that they made or were sent."""
-    return couples.list_requests(context, paging)
+    return requests.list_requests(context, paging)
 
 
 @route("POST", f"{M}/couple-requests/{{id}}/accept", Rule.ASKED)

@@ -11,8 +11,8 @@ from enum import Enum
 from app.runtime.errors import ForbiddenError, NotFoundError
 from app.services.context import Context
 from app.services.matches.lifecycle import find_match
-from app.services.participants.couples import find_request
 from app.services.participants.entries import look_up
+from app.services.participants.requests import find_request
 
 
 class Rule(Enum):

@@ -23,8 +23,8 @@ from app.services.context import Context, Kind
 from app.services.importing.plan import CertifiedList, Plan, Stored, entries_of, plan_import
 from app.services.market.in_force import CERTIFIED
 from app.services.matches.lifecycle import changing, find_match, require_open
-from app.services.participants.couples import cancel_requests_by
 from app.services.participants.entries import PARTICIPANTS, in_match, next_number, removed_ids
+from app.services.participants.requests import cancel_requests_by
 from app.services.record import record
 from app.services.remarks import Remark, remarks
 

@@ -1,13 +1,16 @@
 """What one version of a list holds, and how that is stored and fingerprinted."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import msgspec
 
+from app.db.records import Kind
 from app.engine.market import CoupleRanking, Ranking, Row, Tie, as_pair
 from app.engine.rankings import flat
 from app.formats.documents.canonical import canonical_ranking, canonical_supplemental, fingerprint
+
+MAX_LIST_LENGTH = 50_000
 
 AnyRanking = Sequence[Row | Tie[str] | Tie[Row]]
 Supplemental = dict[str, Ranking]
@@ -22,6 +25,10 @@ class StoredList(NamedTuple):
     ranking: str
     supplemental: str | None
     fingerprint: str
+
+
+def ranked_side(kind: Kind) -> Literal["hospital", "resident"]:
+    return "resident" if kind == "hospital" else "hospital"
 
 
 def stored_list(ranking: AnyRanking, supplemental: Mapping[str, Ranking]) -> StoredList:

@@ -18,10 +18,12 @@ from app.engine.errors import quote
 from app.engine.market import CoupleRanking
 from app.runtime.errors import NotFoundError
 from app.services.context import WHERE_USED, Context, Kind, Page, Paging, page_of
-from app.services.lists.content import Supplemental, decode_supplemental
+from app.services.lists.content import MAX_LIST_LENGTH as MAX_LIST_LENGTH
+from app.services.lists.content import Supplemental, decode_supplemental, ids_in
 from app.services.lists.content import decode_ranking as decode_ranking
-from app.services.lists.content import ids_in as ids_in
-from app.services.lists.reused_ids import changed_hands
+from app.services.lists.content import ranked_side as ranked_side
+from app.services.lists.reused_ids import is_meant
+from app.services.lists.rules import find_owner, require_access
 from app.services.participants.entries import (
     PARTICIPANTS,
     find,
@@ -29,8 +31,6 @@ from app.services.participants.entries import (
     look_up,
     look_up_many,
 )
-
-MAX_LIST_LENGTH = 50_000
 
 _VERSION = select_as(VersionRecord, list_versions).where(
     list_versions.c.match_id == bindparam("match_id"),
@@ -100,10 +100,6 @@ class RankList:
     supplemental: Supplemental = field(default_factory=dict, metadata=WHERE_USED)
 
 
-def ranked_side(kind: Kind) -> Literal["hospital", "resident"]:
-    return "resident" if kind == "hospital" else "hospital"
-
-
 def _named(versions: Iterable[ListVersion]) -> list[str]:
     named = (id for each in versions for id in ids_in(each.ranking, each.supplemental))
     return list(dict.fromkeys(named))
@@ -116,13 +112,13 @@ def skipped_in(saved: ListVersion, known: Mapping[str, RankedRecord]) -> list[st
         for id in _named([saved])
         if (row := known.get(id)) is None
         or row.withdrawn
-        or changed_hands(row.reused_at, saved.saved_at)
+        or not is_meant(saved.saved_at, row.reused_at)
     ]
 
 
 def get_list(context: Context, kind: Kind, id: str) -> RankList:
     with context.db.snapshot() as connection:
-        return describe(connection, context, find(connection, context, kind, id))
+        return describe(connection, context, find_owner(connection, context, kind, id))
 
 
 def list_history(context: Context, kind: Kind, id: str, paging: Paging) -> Page[NamedVersion]:
@@ -234,6 +230,7 @@ def _owner_even_if_removed(connection: Connection, context: Context, kind: Kind,
         row = ever.order_by(participants.c.number.desc()).first(connection)
     if row is None:
         raise NotFoundError(f"no-such-{kind}", f"There is no {kind} {quote(id)} in this match.")
+    require_access(connection, context, row)
     return row.number
 
 

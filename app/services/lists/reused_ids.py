@@ -22,18 +22,16 @@ def reused_ids(connection: Connection, context: Context, kind: str) -> dict[str,
     return {row.id: row.reused_at for row in connection.execute(query)}
 
 
-def changed_hands(reused_at: datetime | None, saved_at: datetime) -> bool:
-    """Whether an id's present holder came after a list that names it was saved."""
-    return reused_at is not None and reused_at > saved_at
+def is_meant(saved_at: datetime, reused_at: datetime | None) -> bool:
+    """Whether a list that was saved at `saved_at` means the one who has an id now."""
+    return reused_at is None or reused_at <= saved_at
 
 
 def still_meant(
     ranking: Sequence[Any], saved_at: datetime, reused: Mapping[Any, datetime | None]
 ) -> list[Any]:
     """The list without the rows that name somebody who took over an id after `saved_at`."""
-    return keep(
-        ranking, lambda row: not any(changed_hands(reused.get(id), saved_at) for id in as_pair(row))
-    )
+    return keep(ranking, lambda row: all(is_meant(saved_at, reused.get(id)) for id in as_pair(row)))
 
 
 def supplemental_still_meant(
@@ -43,7 +41,7 @@ def supplemental_still_meant(
     return {
         advanced: still_meant(ranking, saved_at, reused)
         for advanced, ranking in lists.items()
-        if not changed_hands(reused.get(advanced), saved_at)
+        if is_meant(saved_at, reused.get(advanced))
     }
 
 

@@ -1,6 +1,6 @@
 """Saving and certifying a rank list."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from datetime import datetime, timedelta
 
 from sqlalchemy import Connection, bindparam
@@ -9,20 +9,13 @@ from app.db.records import (
     ParticipantRecord,
 )
 from app.db.tables import list_versions
-from app.engine.errors import InputError, quote
-from app.engine.market import Row
-from app.engine.validation import ranking_problems
-from app.formats.documents import canonical
+from app.engine.rankings import keep
 from app.runtime.errors import ConflictError, ForbiddenError, StaleError, TooOftenError
 from app.services.context import Context, Kind
-from app.services.lists.reading import (
-    RankList,
-    Receipt,
-    describe,
-    ids_in,
-    ranked_side,
-    read_version,
-)
+from app.services.lists import rules
+from app.services.lists.content import AnyRanking, Supplemental, ids_in, ranked_side, stored_list
+from app.services.lists.reading import RankList, Receipt, describe, read_version
+from app.services.lists.reused_ids import is_meant
 from app.services.matches.lifecycle import changing, require_open
 from app.services.participants.entries import find, look_up_many, update
 from app.services.record import record
@@ -42,21 +35,30 @@ def save_list(
     context: Context,
     kind: Kind,
     id: str,
-    ranking: Sequence[Row],
+    ranking: AnyRanking,
+    supplemental: Supplemental | None,
     *,
     certify: bool = False,
     only_if: Condition | None = None,
     saves_per_hour: int,
 ) -> RankList:
-    """Keep a new version. With `only_if`, refuse unless the list as it stands passes that."""
+    """Keep a new version. With `only_if`, refuse unless the list as it stands passes that.
+
+    With None for `supplemental`, the latest version's supplemental lists are carried over.
+    """
     with changing(context, shared=True) as (connection, match):
-        owner = find(connection, context, kind, id, locked=True)
+        owner = rules.find_owner(connection, context, kind, id, locked=True)
         moment = require_open(match)
         _require(only_if, connection, context, owner)
-        _check(connection, context, owner, ranking)
+        if supplemental is None:
+            supplemental = _carried_over(connection, context, owner)
+        rules.require_short(ranking, supplemental)
+        known = look_up_many(connection, context, ranked_side(kind), ids_in(ranking, supplemental))
+        rules.require_sound(owner, ranking, supplemental, known)
+        rules.require_allowed(match, ranking, supplemental, by_admin=context.caller.role == "admin")
         _limit_saves(connection, context, owner, moment, saves_per_hour)
-        text = canonical.canonical_ranking(ranking)
-        fingerprint = canonical.fingerprint(text)
+        stored = stored_list(ranking, supplemental)
+        fingerprint = stored.fingerprint
         version = owner.latest_version
         if not (certify and _seconds_partner(connection, owner, fingerprint)):
             version += 1
@@ -64,8 +66,7 @@ def save_list(
                 "match_id": owner.match_id,
                 "owner": owner.number,
                 "version": version,
-                "ranking": text.decode(),
-                "fingerprint": fingerprint,
+                **stored._asdict(),
                 "saved_at": moment,
                 "saved_by": context.caller.actor,
             }
@@ -84,7 +85,7 @@ def certify_list(
 ) -> RankList:
     """Certify the latest version, which the caller names to show that they have seen it."""
     with changing(context, shared=True) as (connection, match):
-        owner = find(connection, context, kind, id, locked=True)
+        owner = rules.find_owner(connection, context, kind, id, locked=True)
         moment = require_open(match)
         _require(only_if, connection, context, owner)
         latest = read_version(connection, owner, owner.latest_version)
@@ -99,6 +100,8 @@ def certify_list(
         if (at := latest.certified_at) and (by := latest.certified_by):
             receipt = Receipt(version, latest.fingerprint, at, by, True)
         else:
+            by_admin = "admin" in (context.caller.role, latest.saved_by)
+            rules.require_allowed(match, latest.ranking, latest.supplemental, by_admin=by_admin)
             receipt = _certify(connection, context, owner, version, latest.fingerprint, moment)
         return describe(connection, context, find(connection, context, kind, id), receipt)
 
@@ -165,16 +168,19 @@ def _seconds_partner(connection: Connection, owner: ParticipantRecord, fingerpri
     return latest is not None and latest.fingerprint == fingerprint
 
 
-def _check(
-    connection: Connection, context: Context, owner: ParticipantRecord, ranking: Sequence[Row]
-) -> None:
-    side = ranked_side(owner.kind)
-    known = look_up_many(connection, context, side, ids_in(ranking))
-    whose = f"{owner.kind} {quote(owner.id)}"
-    if problems := list(
-        ranking_problems(ranking, owner=whose, place="ranking", known=known, side=side)
-    ):
-        raise InputError(problems)
+def _carried_over(
+    connection: Connection, context: Context, owner: ParticipantRecord
+) -> Supplemental:
+    """The latest supplemental lists, less any hospital that a new version could not mean."""
+    latest = read_version(connection, owner, owner.latest_version)
+    if latest is None:
+        return {}
+    known = look_up_many(connection, context, "hospital", ids_in([], latest.supplemental))
+    meant = {id for id, row in known.items() if is_meant(latest.saved_at, row.reused_at)}
+    lists = latest.supplemental.items()
+    return {
+        advanced: keep(each, meant.__contains__) for advanced, each in lists if advanced in meant
+    }
 
 
 def _limit_saves(

@@ -11,17 +11,14 @@ from app.db.records import (
 from app.db.tables import participants
 from app.engine.draft import draft_pairs
 from app.engine.errors import InputError, Problem
-from app.engine.market import Row
+from app.engine.market import CoupleRanking
 from app.formats.tables.single_list import read_list
+from app.runtime.errors import ConflictError
 from app.services.context import Context, Kind
-from app.services.lists.reading import (
-    MAX_LIST_LENGTH,
-    RankList,
-    ids_in,
-    ranked_side,
-    read_version,
-    skipped_in,
-)
+from app.services.lists.content import MAX_LIST_LENGTH, ids_in, ranked_side
+from app.services.lists.reading import RankList, read_version, skipped_in
+from app.services.lists.rules import find_owner, is_split, require_allowed
+from app.services.matches.lifecycle import find_match
 from app.services.participants.entries import find, in_match, look_up_many
 from app.services.remarks import Remark, remarks
 
@@ -32,7 +29,7 @@ MAX_DRAFT_PAIRS = 250_000
 class ProposedList:
     """A list that is not saved."""
 
-    ranking: list[Row]
+    ranking: CoupleRanking
     names: dict[str, str]
     warnings: list[Remark]
 
@@ -49,39 +46,50 @@ def read_list_file(context: Context, kind: Kind, id: str, file: Path, name: str)
         raise InputError([Problem("body", "a list is one file, and the form has several")])
     side = ranked_side(kind)
     with context.db.snapshot() as connection:
-        find(connection, context, kind, id)
+        find_owner(connection, context, kind, id)
+        match = find_match(connection, context.match_id)
         query = select(*participants.c["id", "name"]).where(in_match(context, side))
         names = {row.id: row.name for row in connection.execute(query)}
     data = file.read_bytes()
     reading = read_list(data, known=names, side=side, pairs=kind == "couple", name=name)
     _require_short(len(reading.ranking), MAX_LIST_LENGTH, name, "shorten it")
+    require_allowed(match, reading.ranking, {}, by_admin=context.caller.role == "admin")
     listed = {each: names[each] for each in ids_in(reading.ranking) if names[each]}
     return ProposedList(list(reading.ranking), listed, remarks(reading.warnings))
 
 
 def draft_list(context: Context, id: str, *, same_location: bool = False) -> ProposedList:
-    """Every pair from the partners' own latest lists, which coupling thus shares between them."""
+    """Every pair from the partners' own latest lists, which coupling thus shares between them.
+
+    A withdrawal ends that sharing, both ways. The draft holds only rows that the match allows.
+    """
     with context.db.snapshot() as connection:
-        couple = find(connection, context, "couple", id)
+        couple = find_owner(connection, context, "couple", id)
+        together = find_match(connection, context.match_id).couples_rank == "one-hospital"
         own, warnings = [], []
         hospitals: dict[str, RankedRecord] = {}
         for member in couple.members:
             resident = find(connection, context, "resident", member)
+            if resident.withdrawn and context.caller.subject:
+                message = "Your partner has withdrawn, so their own list is no longer shared."
+                raise ConflictError("partner-withdrew", message)
             latest = read_version(connection, resident, resident.latest_version)
             named = ids_in(latest.ranking) if latest else []
             hospitals |= look_up_many(connection, context, "hospital", named)
             skipped = set(skipped_in(latest, hospitals) if latest else ())
             own.append([each for each in named if each not in skipped])
             if not named:
-                message = "has saved no list of their own, so every row leaves them unmatched"
+                outcome = "no row fits both" if together else "every row leaves them unmatched"
+                message = f"has saved no list of their own, so {outcome}"
                 warnings.append(Remark(resident.name or member, message, member))
     first, second = own
     _require_short(len(first) * len(second), MAX_DRAFT_PAIRS, "draft", "shorten your own lists")
     locations = {each: row.location for each, row in hospitals.items()} if same_location else None
     ranking = draft_pairs(first, second, locations=locations)
+    ranking = [row for row in ranking if not (together and is_split(row))]
     _require_short(len(ranking), MAX_LIST_LENGTH, "draft", "shorten your own lists")
     names = {each: row.name for each, row in hospitals.items() if row.name}
-    return ProposedList(ranking, names, warnings)
+    return ProposedList([*ranking], names, warnings)
 
 
 def _require_short(rows: int, limit: int, place: str, remedy: str) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, bindparam, func, select
 
-from app.db.queries import containing, select_as
+from app.db.queries import select_as
 from app.db.records import (
     ParticipantRecord,
     RankedRecord,
@@ -15,7 +15,7 @@ from app.db.records import (
 from app.db.tables import participants
 from app.engine.errors import quote
 from app.runtime.errors import ConflictError, ForbiddenError, NotFoundError
-from app.services.context import WHERE_USED, Context, Kind, Page, Paging, now, page_of
+from app.services.context import WHERE_USED, Context, Kind, now
 from app.services.matches.lifecycle import changing, require_open
 from app.services.participants.columns import (
     as_columns,
@@ -71,30 +71,29 @@ class HospitalEntry(_Participant):
 
 @dataclass(frozen=True)
 class ResidentEntry(_Participant):
-    """Only an admin is shown `score`, because it tells how hospitals rank the resident."""
+    """Only an admin is shown `score`, because it tells how hospitals rank the resident.
+
+    An admin's listing adds `partner_name`, and `joint_list` if a couple's list counts for them.
+    """
 
     size: int
     couple: str | None
     withdrawn: bool
     score: float | None = field(default=None, metadata=WHERE_USED)
     email: str | None = field(default=None, metadata=WHERE_USED)
+    partner_name: str | None = field(default=None, metadata=WHERE_USED)
+    joint_list: bool = field(default=False, metadata=WHERE_USED)
 
 
 @dataclass(frozen=True)
 class CoupleEntry(_Participant):
+    """An admin's listing adds `member_names`, with the id of a partner who has no name."""
+
     members: list[str]
+    member_names: list[str] = field(default_factory=list, metadata=WHERE_USED)
 
 
 Entry = HospitalEntry | ResidentEntry | CoupleEntry
-
-
-@dataclass(frozen=True)
-class DirectoryEntry:
-    """All that one side may know of somebody on the other."""
-
-    id: str
-    name: str | None
-    location: str | None
 
 
 def in_match(context: Context, kind: Kind | None = None) -> ColumnElement[bool]:
@@ -108,7 +107,7 @@ def look_up(
 ) -> ParticipantRecord | None:
     query = _ONE_LOCKED if locked else _ONE
     row = query.first(connection, match_id=context.match_id, kind=kind, id=id)
-    if row is not None and _changed_hands(context, row):
+    if row is not None and _is_anothers_by_now(context, row):
         raise ForbiddenError("forbidden", "This token does not give access to that.")
     return row
 
@@ -122,7 +121,7 @@ def find(
     return row
 
 
-def _changed_hands(context: Context, row: ParticipantRecord) -> bool:
+def _is_anothers_by_now(context: Context, row: ParticipantRecord) -> bool:
     """Whether an id that was the caller's as their request began is somebody else's by now."""
     caller = context.caller
     if caller.holder is None:
@@ -218,31 +217,6 @@ def create_participant(context: Context, kind: Kind, *, id: str, **fields: Any) 
 def get_participant(context: Context, kind: Kind, id: str) -> Entry:
     with context.db.read() as connection:
         return entry_of(context, find(connection, context, kind, id))
-
-
-def list_participants(
-    context: Context, kind: Kind, paging: Paging, *, search: str | None = None
-) -> Page[Any]:
-    """In the order in which they were added."""
-    columns = participants.c["id", "name", "location", "member_1", "member_2"]
-    query = PARTICIPANTS.where(in_match(context, kind), containing(search, *columns))
-    with context.db.read() as connection:
-        page = page_of(connection, query.order_by(participants.c.number), paging)
-    return page.map(lambda row: entry_of(context, row))
-
-
-def list_directory(
-    context: Context, kind: Kind, paging: Paging, *, search: str | None = None
-) -> Page[DirectoryEntry]:
-    """Who can be ranked. The order tells nothing, not even who was added next to whom."""
-    columns = participants.c["id", "name", "location"]
-    query = (
-        select_as(DirectoryEntry, participants)
-        .where(in_match(context, kind), ~participants.c.withdrawn, containing(search, *columns))
-        .order_by(func.coalesce(participants.c.name, participants.c.id), participants.c.id)
-    )
-    with context.db.read() as connection:
-        return page_of(connection, query, paging)
 
 
 def change_participant(context: Context, kind: Kind, id: str, changes: Mapping[str, Any]) -> Entry:

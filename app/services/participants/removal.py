@@ -2,11 +2,12 @@
 
 from sqlalchemy import Connection
 
-from app.db.tables import couple_requests, tokens
+from app.db.tables import tokens
 from app.services.context import Context, Kind
 from app.services.matches.lifecycle import changing, require_open
 from app.services.participants.couples import dissolve
 from app.services.participants.entries import amend, find, update
+from app.services.participants.requests import forget_requests_of
 from app.services.participants.reversions import hospitals_with_rules
 from app.services.record import record
 
@@ -26,10 +27,7 @@ def remove_participant(context: Context, kind: Kind, id: str) -> None:
         held = tokens.update().filter_by(match_id=row.match_id, holder=row.number, revoked_at=None)
         connection.execute(held.values(revoked_at=moment))
         if kind == "resident":
-            theirs = (couple_requests.c.asker == id) | (couple_requests.c.partner == id)
-            connection.execute(
-                couple_requests.delete().filter_by(match_id=row.match_id).where(theirs)
-            )
+            forget_requests_of(connection, context, id)
         else:
             _end_rules_for(connection, context, id)
         record(connection, context, f"{kind}.removed", f"{kind}:{id}")

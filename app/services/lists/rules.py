@@ -1,0 +1,87 @@
+"""What a list may hold in a given match, and who may still reach a couple's."""
+
+from collections.abc import Container, Iterator
+
+from sqlalchemy import Connection
+
+from app.db.records import MatchRecord, ParticipantRecord
+from app.engine.errors import InputError, Problem, quote
+from app.engine.market import Row, shortest_row
+from app.engine.rankings import has_tie
+from app.engine.validation import ranking_problems, row_words, supplemental_problems
+from app.runtime.errors import ForbiddenError
+from app.services.context import Context, Kind
+from app.services.lists.content import MAX_LIST_LENGTH, AnyRanking, Supplemental, ranked_side
+from app.services.participants.entries import find
+
+
+def require_access(connection: Connection, context: Context, owner: ParticipantRecord) -> None:
+    """A joint list is closed to a partner who has withdrawn: the other may go on changing it."""
+    me = context.caller.subject
+    if owner.kind == "couple" and me and find(connection, context, "resident", me).withdrawn:
+        message = "You have withdrawn from this match, so the joint list is closed to you."
+        raise ForbiddenError("withdrawn", message)
+
+
+def find_owner(
+    connection: Connection, context: Context, kind: Kind, id: str, *, locked: bool = False
+) -> ParticipantRecord:
+    """The participant whose list the caller asks about."""
+    owner = find(connection, context, kind, id, locked=locked)
+    require_access(connection, context, owner)
+    return owner
+
+
+def require_short(ranking: AnyRanking, supplemental: Supplemental) -> None:
+    """Ties and supplemental lists count towards the limit on a list's length."""
+    lists = (ranking, *supplemental.values())
+    length = sum(len(e["tie"]) if isinstance(e, dict) else 1 for each in lists for e in each)
+    if length > MAX_LIST_LENGTH:
+        message = f"{length:,} entries are more than {MAX_LIST_LENGTH:,}; shorten the list"
+        raise InputError([Problem("ranking", message)])
+
+
+def require_sound(
+    owner: ParticipantRecord, ranking: AnyRanking, supplemental: Supplemental, known: Container[str]
+) -> None:
+    """Refuse what no match would take: an unknown id, an entry given twice, an empty tie."""
+    whose, side = f"{owner.kind} {quote(owner.id)}", ranked_side(owner.kind)
+    if problems := [
+        *ranking_problems(ranking, owner=whose, place="ranking", known=known, side=side),
+        *supplemental_problems(supplemental, owner=whose, place="supplemental", known=known),
+    ]:
+        raise InputError(problems)
+
+
+def require_allowed(
+    match: MatchRecord, ranking: AnyRanking, supplemental: Supplemental, *, by_admin: bool
+) -> None:
+    """Refuse what this match's settings rule out. An admin's list may always hold ties."""
+    problems = list(_split_rows(ranking)) if match.couples_rank == "one-hospital" else []
+    if not (match.allow_ties or by_admin):
+        problems += _ties(ranking, "ranking")
+        for advanced, first_years in supplemental.items():
+            problems += _ties(first_years, f"supplemental[{quote(advanced)}]")
+    if problems:
+        raise InputError(problems)
+
+
+def is_split(row: Row) -> bool:
+    """Whether a row sends the partners to different hospitals, or leaves one unmatched."""
+    return not isinstance(row, str) and not isinstance(shortest_row(row), str)
+
+
+def _ties(ranking: AnyRanking, place: str) -> Iterator[Problem]:
+    for index, entry in enumerate(ranking):
+        if isinstance(entry, dict) and has_tie([entry]):
+            message = "this match does not allow ties; put these entries in order"
+            yield Problem(f"{place}[{index}]", message)
+
+
+def _split_rows(ranking: AnyRanking) -> Iterator[Problem]:
+    for index, entry in enumerate(ranking):
+        for within, row in enumerate(entry["tie"] if isinstance(entry, dict) else [entry]):
+            if is_split(row):
+                place = f"ranking[{index}]" + (f".tie[{within}]" if isinstance(entry, dict) else "")
+                rule = "in this match a couple ranks one hospital for both partners"
+                yield Problem(place, f"{rule}, so it cannot rank {row_words(row)}")

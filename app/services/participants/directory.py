@@ -1,0 +1,70 @@
+"""Who can be ranked: all that one side of a match may know of the other."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from sqlalchemy import ColumnElement, Connection, false, func, select
+
+from app.db.queries import containing, select_as
+from app.db.tables import list_versions, participants
+from app.runtime.errors import ForbiddenError
+from app.services.context import WHERE_USED, Context, Kind, Page, Paging, page_of
+from app.services.participants.entries import find, in_match
+
+Order = Literal["name", "id", "location", "new"]
+
+
+@dataclass(frozen=True)
+class DirectoryEntry:
+    """`new` marks whoever joined the match after the reader's own list was last certified."""
+
+    id: str
+    name: str | None
+    location: str | None
+    new: bool = field(default=False, metadata=WHERE_USED)
+
+
+def list_directory(
+    context: Context,
+    kind: Kind,
+    paging: Paging,
+    *,
+    search: str | None = None,
+    order: Order = "name",
+    only_new: bool = False,
+    reader: str | None = None,
+) -> Page[DirectoryEntry]:
+    """No order tells who was added next to whom. An admin may name the `reader` they act for."""
+    column = participants.c
+    with context.db.read() as connection:
+        new = _is_new(connection, context, kind, context.caller.subject or reader)
+        first: dict[str, list[ColumnElement[Any]]] = {
+            "id": [column.id],
+            "location": [column.location.nulls_last()],
+            "new": [new.desc()],
+        }
+        query = (
+            select_as(DirectoryEntry, participants, new=new.label("new"))
+            .where(in_match(context, kind), ~column.withdrawn)
+            .where(containing(search, *column["id", "name", "location"]))
+            .order_by(*first.get(order, ()), func.coalesce(column.name, column.id), column.id)
+        )
+        return page_of(connection, query.where(new) if only_new else query, paging)
+
+
+def _is_new(
+    connection: Connection, context: Context, kind: Kind, reader: str | None
+) -> ColumnElement[bool]:
+    since = None
+    if reader is not None:
+        row = find(connection, context, "hospital" if kind == "resident" else "resident", reader)
+        if row.withdrawn and context.caller.role == "hospital":
+            message = "You have withdrawn from this match, so its residents are closed to you."
+            raise ForbiddenError("withdrawn", message)
+        since = connection.scalar(
+            select(list_versions.c.certified_at).filter_by(
+                match_id=row.match_id, owner=row.number, version=row.certified_version
+            )
+        )
+    joined_at = participants.c.joined_at
+    return func.coalesce(joined_at > since if since else false(), false())

@@ -1,0 +1,121 @@
+"""Requests to couple, as they are kept and as each person is shown them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Literal, NamedTuple
+
+from sqlalchemy import Connection, select
+
+from app.db.queries import Query, select_as
+from app.db.tables import couple_requests as requests
+from app.db.tables import participants
+from app.engine.errors import quote
+from app.runtime.errors import NotFoundError
+from app.services.context import WHERE_USED, Context, Page, Paging, now, page_of
+from app.services.record import record
+
+NOBODY = ""
+"""The `partner` of a request that fitted no resident. It waits like any other."""
+
+Status = Literal["pending", "accepted", "declined", "cancelled"]
+
+
+class StoredRequest(NamedTuple):
+    """`asked_as` is what the asker wrote, where they may not learn whom it reached."""
+
+    id: str
+    asker: str
+    asker_name: str | None
+    partner: str
+    status: Status
+    couple: str | None
+    asked_at: datetime
+    answered_at: datetime | None
+    partner_name: str | None
+    asked_as: str | None
+
+
+@dataclass(frozen=True)
+class CoupleRequest:
+    """Asking reveals nothing about the one asked, so only an admin is shown `partner_name`.
+
+    After asking by address, or in a later round, the asker sees `partner` as they wrote it. It is
+    empty for an admin if that fitted nobody.
+    """
+
+    id: str
+    asker: str
+    asker_name: str | None
+    partner: str
+    status: Status
+    couple: str | None
+    asked_at: datetime
+    answered_at: datetime | None
+    partner_name: str | None = field(default=None, metadata=WHERE_USED)
+
+
+def shown(context: Context, request: StoredRequest) -> CoupleRequest:
+    me = context.caller.subject
+    if me == request.asker and request.asked_as and request.status != "accepted":
+        request = request._replace(partner=request.asked_as)
+    return CoupleRequest(*request[:8], partner_name=None if me else request.partner_name)
+
+
+def list_requests(context: Context, paging: Paging) -> Page[CoupleRequest]:
+    """Newest first: all of them for an admin, and a resident's own for a resident."""
+    query = _select(context).order_by(requests.c.asked_at.desc(), requests.c.id)
+    if me := context.caller.subject:
+        query = query.where((requests.c.asker == me) | (requests.c.partner == me))
+    with context.db.read() as connection:
+        return page_of(connection, query, paging).map(lambda each: shown(context, each))
+
+
+def find_request(connection: Connection, context: Context, id: str) -> StoredRequest:
+    request = _select(context).where(requests.c.id == id).first(connection)
+    if request is None:
+        raise NotFoundError("no-such-request", f"There is no request {quote(id)} in this match.")
+    return request
+
+
+def settle(
+    connection: Connection,
+    context: Context,
+    request: StoredRequest,
+    status: Status,
+    couple: str | None = None,
+) -> None:
+    answer = {"status": status, "couple": couple, "answered_at": now()}
+    connection.execute(requests.update().where(requests.c.id == request.id).values(answer))
+    target, partner = f"resident:{request.asker}", request.partner or None
+    record(connection, context, f"couple.request-{status}", target, partner=partner)
+
+
+def cancel_requests_by(connection: Connection, context: Context, askers: Sequence[str]) -> None:
+    """Whoever has coupled no longer asks anybody. Requests *to* them stay, and so tell nothing."""
+    pending = select(requests.c.id, requests.c.asker).filter_by(
+        match_id=context.match_id, status="pending"
+    )
+    coupled = set(askers)
+    for id, asker in connection.execute(pending).all():
+        if asker in coupled:
+            settle(connection, context, find_request(connection, context, id), "cancelled")
+
+
+def forget_requests_of(connection: Connection, context: Context, id: str) -> None:
+    """For a resident who is removed. A request that must not tell whom it reached stays."""
+    to_them = requests.update().filter_by(match_id=context.match_id, partner=id)
+    connection.execute(to_them.where(requests.c.asked_as.is_not(None)).values(partner=NOBODY))
+    theirs = (requests.c.asker == id) | (requests.c.partner == id)
+    connection.execute(requests.delete().filter_by(match_id=context.match_id).where(theirs))
+
+
+def _select(context: Context) -> Query[StoredRequest]:
+    names = {
+        f"{who}_name": select(participants.c.name)
+        .filter_by(match_id=context.match_id, kind="resident", removed_at=None, id=requests.c[who])
+        .scalar_subquery()
+        for who in ("asker", "partner")
+    }
+    query = select_as(StoredRequest, requests, **names)
+    return query.where(requests.c.match_id == context.match_id)
