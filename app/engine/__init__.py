@@ -23,8 +23,9 @@ if TYPE_CHECKING:
     from app.engine.draft import draft_pairs
     from app.engine.errors import InputError, Problem
     from app.engine.generator import generate
+    from app.engine.lottery import break_ties, ticket
     from app.engine.market import Couple, Hospital, Market, Resident, Reversion
-    from app.engine.outcome import ALGORITHMS, Audit, Result
+    from app.engine.outcome import ALGORITHMS, Audit, Move, Result
     from app.engine.shares import Allocation, Share
     from app.engine.solving import solve
 
@@ -36,6 +37,7 @@ __all__ = [
     "Hospital",
     "InputError",
     "Market",
+    "Move",
     "Problem",
     "Resident",
     "Result",
@@ -44,6 +46,7 @@ __all__ = [
     "allocate",
     "audit",
     "bounds",
+    "break_ties",
     "check_allocation",
     "compare",
     "draft_pairs",
@@ -54,6 +57,7 @@ __all__ = [
     "round_allocation",
     "solve",
     "statistics",
+    "ticket",
     "what_if",
 ]
 
@@ -65,8 +69,9 @@ _HOMES = {
     "draft": ("draft_pairs",),
     "errors": ("InputError", "Problem"),
     "generator": ("generate",),
+    "lottery": ("break_ties", "ticket"),
     "market": ("Couple", "Hospital", "Market", "Resident", "Reversion"),
-    "outcome": ("ALGORITHMS", "Audit", "Result"),
+    "outcome": ("ALGORITHMS", "Audit", "Move", "Result"),
     "shares": ("Allocation", "Share"),
     "solving": ("solve",),
 }

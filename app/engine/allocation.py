@@ -7,6 +7,7 @@ import numpy as np
 
 from app.engine.auditing.allocation import check_allocation, edge_limits
 from app.engine.errors import InputError, Problem, quote
+from app.engine.lottery import break_ties, lottery_for
 from app.engine.market import Market, Placements
 from app.engine.numbering import Ints, Numbered, number
 from app.engine.shares import Allocation, AllocationAudit, Share, Side, UnitKind
@@ -30,16 +31,20 @@ def allocate(
     optimal_for: Side = "hospitals",
     *,
     edge_capacities: Iterable[Share] = (),
+    lottery: str | None = None,
 ) -> Allocation:
     """The stable allocation that one side likes best, if units may be split between hospitals.
 
     No hospital goes over its capacity, and no unit over the amount that `edge_capacities` allows
-    it at a hospital. Raises InputError for a bad market or edge capacity, and for paired lists.
+    it at a hospital. Ties are broken as in `solve`. Raises InputError for a bad market or edge
+    capacity, and for paired lists, supplemental lists and reversions.
     """
     if optimal_for not in get_args(Side):
         message = f"{quote(optimal_for)} is not one of {', '.join(get_args(Side))}"
         raise InputError([Problem("optimal_for", message)])
     numbered = number(market)
+    if lottery := lottery_for(numbered, lottery):
+        numbered = number(break_ties(numbered, lottery))
     graph = build_graph(numbered)
     limits = list(edge_limits(numbered, edge_capacities).values())
     capacity = _on_edges(numbered, graph, limits, graph.size[graph.edge_unit])
@@ -52,7 +57,7 @@ def allocate(
     ]
     shares.sort(key=lambda share: (share.kind, share.id))
     report = check_allocation(numbered, shares, edge_capacities=limits)
-    return Allocation(optimal_for, shares, report.stable)
+    return Allocation(optimal_for, shares, report.stable, lottery)
 
 
 def round_allocation(market: Market | Numbered, shares: Iterable[Share]) -> Placements:

@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby, product, zip_longest
 
-from app.engine.market import Pair, Row, shortest_row
+from app.engine.market import Pair, Row, Tie, shortest_row
+from app.engine.rankings import flat
 
 
 def draft_pairs(
-    first: Sequence[str],
-    second: Sequence[str],
+    first: Sequence[str | Tie[str]],
+    second: Sequence[str | Tie[str]],
     *,
     locations: Mapping[str, str | None] | None = None,
 ) -> list[Row]:
@@ -16,23 +17,24 @@ def draft_pairs(
 
     Pairs go by the sum of the two ranks, and then the more even pair first. That leaves ties
     between mirror images, such as ranks (1, 2) and (2, 1), which the partners win in turn. The
-    no-match rows go by the matched partner's rank, and the turns carry on through them.
+    no-match rows go by the matched partner's rank, and the turns carry on through them. A draft
+    has no ties: those of the two lists are taken in the order in which they are written.
 
     With `locations`, a pair is kept if it names one hospital twice, or two in one location, case
     and spacing aside. A hospital with no location shares it with no other.
     """
-    first, second = list(dict.fromkeys(first)), list(dict.fromkeys(second))
-    place = {each: _plain(locations.get(each)) if locations else "" for each in (*first, *second)}
+    ones, others = list(dict.fromkeys(flat(first))), list(dict.fromkeys(flat(second)))
+    place = {each: _plain(locations.get(each)) if locations else "" for each in (*ones, *others)}
 
     def together(one: str, other: str) -> bool:
         return locations is None or one == other or place[one] == place[other] != ""
 
-    ranks = product(range(len(first)), range(len(second)))
-    kept = sorted(((i, j) for i, j in ranks if together(first[i], second[j])), key=_merit)
+    ranks = product(range(len(ones)), range(len(others)))
+    kept = sorted(((i, j) for i, j in ranks if together(ones[i], others[j])), key=_merit)
     ties: list[list[Pair]] = [
-        [(first[i], second[j]) for i, j in tie] for _, tie in groupby(kept, key=_merit)
+        [(ones[i], others[j]) for i, j in tie] for _, tie in groupby(kept, key=_merit)
     ]
-    for one, other in zip_longest(first, second):
+    for one, other in zip_longest(ones, others):
         ties.append([row for row in ((one, None), (None, other)) if row != (None, None)])
     return [shortest_row(row) for row in _in_turn(ties)]
 

@@ -36,3 +36,16 @@ def size_problems(residents: Iterable[Resident]) -> list[Problem]:
         for resident in residents
         if resident.size != 1
     ]
+
+
+def first_year_problems(residents: Iterable[Resident]) -> list[Problem]:
+    """Why the relaxed algorithms must refuse supplemental lists, said once."""
+    having = sorted(each.id for each in residents if any(each.supplemental.values()))
+    if not having:
+        return []
+    others = f", as do {len(having) - 1:,} more" if having[1:] else ""
+    message = (
+        f"this resident has a supplemental list{others}, and only classical stability covers "
+        "those; use the algorithm roth-peranson"
+    )
+    return [Problem(f"resident {quote(having[0])}", message, having[0])]

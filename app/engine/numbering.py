@@ -1,35 +1,26 @@
 """A validated market with numbers for ids, in flat arrays.
 
-This is a transcript and nothing more: every list is kept whole and in order. It is all that the
-solvers and the audit have in common.
+This is a transcript and nothing more: every list is kept whole and in order, with its ties. It is
+all that the solvers and the audit have in common.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import chain
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from app.engine.errors import InputError
+from app.engine.flat_lists import Ints, Lists, repeats, transcribe
 from app.engine.lookup import look_up
-from app.engine.market import Market, Placements, as_pair
+from app.engine.market import Market, Placements, Row
+from app.engine.merit import with_applicants
 from app.engine.validation import entry_problems, market_problems
 
-Ints = NDArray[np.int64]
+__all__ = ["NO_MATCH", "Ints", "Lists", "Numbered", "number", "with_newcomers"]
+
 NO_MATCH = -1
-
-
-@dataclass(frozen=True)
-class Lists:
-    """Many lists end to end: list `i` is `items[start[i]:start[i + 1]]`, best first."""
-
-    start: Ints
-    items: Ints
-
-    def owners(self) -> Ints:
-        """For each item, the list that it is on."""
-        return np.repeat(np.arange(len(self.start) - 1), np.diff(self.start))
 
 
 @dataclass(frozen=True)
@@ -37,7 +28,10 @@ class Numbered:
     """Hospitals, residents and couples are numbered by their position in `market`.
 
     `members` and `couple_lists.items` have two columns, one for each partner, and the latter
-    holds NO_MATCH where a row leaves a partner unmatched.
+    holds NO_MATCH where a row leaves a partner unmatched. `supplemental_of` has two as well: the
+    resident and the advanced hospital of each of `supplemental_lists`.
+
+    The list of a hospital that `accepts_all` goes on with all its other applicants, by score.
     """
 
     market: Market
@@ -51,6 +45,22 @@ class Numbered:
     hospital_lists: Lists
     resident_lists: Lists
     couple_lists: Lists
+    supplemental_of: Ints
+    supplemental_lists: Lists
+    accepts_all: NDArray[np.bool_]
+
+    @property
+    def may_tie(self) -> bool:
+        """Whether a lottery can matter: a list holds a tie, or a hospital accepts all."""
+        lists = self.hospital_lists, self.resident_lists, self.couple_lists, self.supplemental_lists
+        return bool(self.accepts_all.any()) or any(each.tier is not None for each in lists)
+
+    @property
+    def has_supplemental(self) -> NDArray[np.bool_]:
+        """Which residents have a supplemental list that is not empty."""
+        marked = np.zeros(len(self.size), bool)
+        marked[self.supplemental_of[np.diff(self.supplemental_lists.start) > 0, 0]] = True
+        return marked
 
     def placements(self, hospital_of: Ints) -> Placements:
         """Placements by id, from each resident's hospital number or NO_MATCH."""
@@ -67,11 +77,18 @@ def number(market: Market | Numbered) -> Numbered:
         if not any(entry_problems(market)):
             numbered = _transcribe(market)
             if not _has_bad_row(numbered):
-                return numbered
-    except (KeyError, IndexError):
+                return _written_out(numbered, *_applications(numbered))
+    except (KeyError, IndexError, TypeError):
         if not market_problems(market):
             raise
     raise InputError(market_problems(market))
+
+
+def with_newcomers(market: Numbered, hospital: Ints, resident: Ints) -> Numbered:
+    """The market with these residents too on the lists of those hospitals that accept all."""
+    plain = _transcribe(market.market)
+    hospitals, residents = _applications(plain)
+    return _written_out(plain, np.append(hospitals, hospital), np.append(residents, resident))
 
 
 def _transcribe(market: Market) -> Numbered:
@@ -79,12 +96,15 @@ def _transcribe(market: Market) -> Numbered:
     resident_ids = [resident.id for resident in market.residents]
     hospital_number = {each: index for index, each in enumerate(hospital_ids)}
     resident_number = {each: index for index, each in enumerate(resident_ids)}
-    rows = [couple.ranking for couple in market.couples]
-    if any(not isinstance(row, str) and len(row) != 2 for row in chain.from_iterable(rows)):
-        raise IndexError("a pair has two places")
-    cells = chain.from_iterable(map(as_pair, chain.from_iterable(rows)))
-    pairs = [NO_MATCH if cell is None else hospital_number[cell] for cell in cells]
+    hospitals = partial(look_up, numbers=hospital_number)
+    residents = partial(look_up, numbers=resident_number)
     members = [resident_number[each] for couple in market.couples for each in couple.members]
+    attached = [each for each in market.residents if each.supplemental]
+    hooks = [
+        (resident_number[each.id], hospital_number[advanced])
+        for each in attached
+        for advanced in each.supplemental
+    ]
     return Numbered(
         market=market,
         hospital_ids=hospital_ids,
@@ -94,42 +114,67 @@ def _transcribe(market: Market) -> Numbered:
         capacity=np.array([hospital.capacity for hospital in market.hospitals], np.int64),
         size=np.array([resident.size for resident in market.residents], np.int64),
         members=np.array(members, np.int64).reshape(-1, 2),
-        hospital_lists=_lists([each.ranking for each in market.hospitals], resident_number),
-        resident_lists=_lists([each.ranking for each in market.residents], hospital_number),
-        couple_lists=Lists(_starts(rows), np.array(pairs, np.int64).reshape(-1, 2)),
+        hospital_lists=transcribe([each.ranking for each in market.hospitals], residents),
+        resident_lists=transcribe([each.ranking for each in market.residents], hospitals),
+        couple_lists=transcribe(
+            [each.ranking for each in market.couples], lambda rows, _: _pairs(rows, hospital_number)
+        ),
+        supplemental_of=np.array(hooks, np.int64).reshape(-1, 2),
+        supplemental_lists=transcribe(
+            [ranking for each in attached for ranking in each.supplemental.values()], hospitals
+        ),
+        accepts_all=np.array([hospital.accepts_all for hospital in market.hospitals], bool),
     )
 
 
-def _starts(rankings: Sequence[Sequence[object]]) -> Ints:
-    start = np.zeros(len(rankings) + 1, np.int64)
-    np.cumsum(np.fromiter(map(len, rankings), np.int64, len(rankings)), out=start[1:])
-    return start
-
-
-def _lists(rankings: list[list[str]], numbers: dict[str, int]) -> Lists:
-    start = _starts(rankings)
-    return Lists(start, look_up(chain.from_iterable(rankings), int(start[-1]), numbers))
+def _pairs(rows: Iterable[Row], numbers: dict[str, int]) -> Ints:
+    cells: list[str | None] = []
+    for row in rows:
+        if isinstance(row, str):
+            cells += row, row
+        elif isinstance(row, (tuple, list)) and len(row) == 2:
+            cells += row
+        else:
+            raise TypeError("a row is a hospital or a pair")
+    pairs = [NO_MATCH if cell is None else numbers[cell] for cell in cells]
+    return np.array(pairs, np.int64).reshape(-1, 2)
 
 
 def _has_bad_row(numbered: Numbered) -> bool:
-    """Whether a list holds an entry twice, or a couple's row matches neither partner."""
+    """An entry twice, a row that matches neither partner, or a hospital as its own first year."""
     pairs = numbered.couple_lists.items + 1
     codes = pairs[:, 0] * (len(numbered.hospital_ids) + 1) + pairs[:, 1]
-    if (codes == 0).any():
+    first_years = numbered.supplemental_lists
+    advanced = numbered.supplemental_of[first_years.owners(), 1]
+    if (codes == 0).any() or (first_years.items == advanced).any():
         return True
     dense = np.unique(codes, return_inverse=True)[1]
     coded = Lists(numbered.couple_lists.start, dense)
-    return any(map(_repeats, (numbered.hospital_lists, numbered.resident_lists, coded)))
+    return any(map(repeats, (numbered.hospital_lists, numbered.resident_lists, coded, first_years)))
 
 
-def _repeats(lists: Lists) -> bool:
-    """Equal items on one list get equal keys. Short keys, in blocks, sort fastest."""
-    kind = "uint32" if lists.items.max(initial=0) < 2**21 else "uint64"
-    for first in range(0, len(lists.start) - 1, 2**11):
-        start = lists.start[first : first + 2**11 + 1]
-        keys = lists.items[start[0] : start[-1]].astype(kind) << 11
-        keys |= np.repeat(np.arange(len(start) - 1, dtype=kind), np.diff(start))
-        keys.sort()
-        if (keys[1:] == keys[:-1]).any():
-            return True
-    return False
+def _applications(market: Numbered) -> tuple[Ints, Ints]:
+    """Each hospital that a list in use names, and the resident whom it would send there."""
+    if not market.accepts_all.any():
+        return market.members[:0, 0], market.members[:0, 0]
+    own, joint, first_years = market.resident_lists, market.couple_lists, market.supplemental_lists
+    single = np.ones(len(market.size), bool)
+    single[market.members] = False
+    owner = own.owners()
+    hospitals = own.items[single[owner]], joint.items.ravel(), first_years.items
+    residents = (
+        owner[single[owner]],
+        market.members[joint.owners()].ravel(),
+        market.supplemental_of[first_years.owners(), 0],
+    )
+    return np.concatenate(hospitals), np.concatenate(residents)
+
+
+def _written_out(market: Numbered, hospital: Ints, resident: Ints) -> Numbered:
+    accepted = np.append(market.accepts_all, False)[hospital]
+    if not accepted.any():
+        return market
+    lists = with_applicants(
+        market.hospital_lists, hospital[accepted], resident[accepted], market.market.residents
+    )
+    return replace(market, hospital_lists=lists)

@@ -59,16 +59,18 @@ class Result(Struct, omit_defaults=True):
     edition: Annotated[int, Meta(ge=2)] | None = None
 
 
-class BlockingPair(Struct):
+class BlockingPair(Struct, omit_defaults=True):
     """A single or a couple, and a row of its list that it prefers and would be given.
 
-    `hospitals` has one entry for each of `residents`, with None for no match.
+    `hospitals` has one entry for each of `residents`, with None for no match. So has
+    `supplemental`, where it is a better first year that they would be given.
     """
 
     residents: list[str]
     couple: str | None
     hospitals: list[str | None]
     reason: str
+    supplemental: list[str | None] | None = None
 
 
 class Violation(Struct):

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from app.engine.analysis import hospital_loads
+from app.engine.analysis import result_loads
 from app.engine.analysis.placed import require_fit
 from app.engine.errors import quote
 from app.engine.numbering import NO_MATCH, Ints, Numbered
@@ -47,15 +47,23 @@ def broken_promises(market: Numbered, stated: Result, rival: Result) -> Iterator
         claim, fact = getattr(stated, name), getattr(rival, name)
         if (claim is None) != (fact is None) if name in _CHOSEN else claim != fact:
             yield f"the result's {quote(name)} does not fit the run"
-    loads = hospital_loads(market.market, stated.placements)
+    loads = result_loads(market.market, stated)
     if stated.overcapacity != {each.id: each.overcapacity for each in loads if each.overcapacity}:
         yield "the result's 'overcapacity' is not that of its placements"
     if stated.capacity_verdict not in _possible_verdicts(stated, rival):
         yield "the result's 'capacity_verdict' is not true of the market and the placements"
-    if rival.algorithm == "balanced":
+    if rival.placed_beyond_lottery is not None:
+        by_lottery = _placed(rival) - rival.placed_beyond_lottery
+        if not 0 <= _placed(stated) - by_lottery == stated.placed_beyond_lottery:
+            yield "the result does not place as many beyond the lottery as it says"
+    if rival.algorithm == "balanced" and not market.may_tie and rival.reversions is None:
         outcomes = (_hospitals(market, each) for each in (stated, rival))
         if not is_fair_enough(build_graph(market), *outcomes):
             yield "the placements are less fair than any that balanced gives"
+
+
+def _placed(result: Result) -> int:
+    return sum(each is not None for each in result.placements.values())
 
 
 def _possible_verdicts(stated: Result, rival: Result) -> tuple[str | None, ...]:

@@ -30,15 +30,16 @@ class Share(Struct, frozen=True, forbid_unknown_fields=True):
     amount: int
 
 
-class Allocation(Struct):
+class Allocation(Struct, omit_defaults=True):
     """`shares` has the positive amounts, by kind and id and then best first.
 
-    `stable` is the verdict of `check_allocation`.
+    `stable` is the verdict of `check_allocation`. `lottery` is there if it had ties to break.
     """
 
     optimal_for: Side
     shares: list[Share]
     stable: bool
+    lottery: str | None = None
 
 
 class BlockingEdge(Struct):

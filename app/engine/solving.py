@@ -1,24 +1,29 @@
 """Solve a market with a named algorithm, and have the outcome audited."""
 
+from collections.abc import Sequence
+from functools import partial
+
 import numpy as np
 
-from app.engine.auditing import audit
+from app.engine.auditing import audit_result
+from app.engine.editions import installed_edition
 from app.engine.errors import InputError, Problem, quote
-from app.engine.market import Market
-from app.engine.numbering import NO_MATCH, Ints, Numbered, number
+from app.engine.lottery import draw, lottery_for
+from app.engine.market import Market, Placements
+from app.engine.numbering import Numbered, number
 from app.engine.outcome import (
     ALGORITHMS,
     DEFAULT_ALGORITHM,
     DEFAULT_TIE_RULE,
+    TIE_RULES,
     Algorithm,
     Audit,
-    CapacityVerdict,
     Result,
     TieRule,
     stability_of,
 )
-from app.engine.solvers.relaxed import hospital_optimal, resident_optimal
-from app.engine.solvers.units import build_graph, by_id
+from app.engine.solvers.placing import Placed, place
+from app.engine.solvers.reversions import Reverted, revert
 
 
 def solve(
@@ -48,46 +53,54 @@ def solve_and_audit(
     lottery: str | None = None,
 ) -> tuple[Result, Audit]:
     """As `solve`, with the audit behind the result's verdict."""
-    if algorithm not in ALGORITHMS:
-        message = f"{quote(algorithm)} is not one of {', '.join(ALGORITHMS)}"
-        raise InputError([Problem("algorithm", message)])
+    _require_one_of(ALGORITHMS, algorithm, "algorithm")
+    _require_one_of(TIE_RULES, ties, "ties")
     numbered = number(market)
-    if any(each.accepts_all or each.reverts_to for each in numbered.market.hospitals):
-        raise InputError([Problem("", "accepts_all and reverts_to cannot be solved yet")])
-    if any(each.supplemental for each in numbered.market.residents):
-        raise InputError([Problem("", "supplemental lists cannot be solved yet")])
-    hospital_of, verdict = _place(numbered, algorithm, seed)
-    placements = numbered.placements(hospital_of)
-    overcapacity = _overcapacity(numbered, hospital_of)
-    stability = stability_of(algorithm)
-    classical = stability == "classical"
-    report = audit(
-        numbered, placements, stability=stability, added_seats=overcapacity if classical else None
-    )
-    result = Result(
-        algorithm, placements, overcapacity, report.stable, seed if classical else None, verdict
-    )
+    lottery = lottery_for(numbered, lottery)
+    match = partial(revert, solve=partial(place, algorithm=algorithm, seed=seed))
+    drawn = draw(numbered, lottery)
+    matched, gain = match(drawn), None
+    if lottery is not None and ties == "most-placed":
+        from app.engine.solvers.most_placed import most_placed
+
+        matched, gain = most_placed(drawn, lottery, matched, match)
+    result = _result(numbered, algorithm, seed, matched)
+    if lottery is not None:
+        result.ties, result.lottery, result.placed_beyond_lottery = ties, lottery, gain
+    if (edition := installed_edition(result)) > 1:
+        result.edition = edition
+    report = audit_result(numbered, result)
+    result.stable = report.stable
     return result, report
 
 
-def _place(
-    market: Numbered, algorithm: Algorithm, seed: int
-) -> tuple[Ints, CapacityVerdict | None]:
-    if algorithm == "roth-peranson":
-        from app.engine.solvers.paired import roth_peranson
-
-        return roth_peranson(market, seed)
-    graph = build_graph(market)
-    if algorithm == "balanced":
-        from app.engine.solvers.balanced import balanced
-
-        return graph.hospitals_of(balanced(graph, by_id(market.hospital_ids))), None
-    extreme = hospital_optimal if algorithm == "hospital-optimal" else resident_optimal
-    return graph.hospitals_of(extreme(graph)), None
+def _require_one_of(choices: Sequence[str], value: str, place: str) -> None:
+    if value not in choices:
+        message = f"{quote(str(value))} is not one of {', '.join(choices)}"
+        raise InputError([Problem(place, message)])
 
 
-def _overcapacity(market: Numbered, hospital_of: Ints) -> dict[str, int]:
-    excess = -market.capacity
-    placed = hospital_of != NO_MATCH
-    np.add.at(excess, hospital_of[placed], market.size[placed])
-    return {market.hospital_ids[each]: int(excess[each]) for each in np.flatnonzero(excess > 0)}
+def _result(market: Numbered, algorithm: Algorithm, seed: int, matched: Reverted[Placed]) -> Result:
+    """The result as it stands before its audit."""
+    excess = matched.outcome.load - matched.capacity
+    reverts = any(each.reverts_to for each in market.market.hospitals)
+    return Result(
+        algorithm,
+        market.placements(matched.outcome.hospital_of),
+        {market.hospital_ids[each]: int(excess[each]) for each in np.flatnonzero(excess > 0)},
+        stable=False,
+        seed=seed if stability_of(algorithm) == "classical" else None,
+        capacity_verdict=matched.outcome.verdict,
+        reversions=matched.moves if reverts else None,
+        reversions_cut_short=matched.cut_short or None,
+        supplemental=_first_years(market, matched.outcome),
+    )
+
+
+def _first_years(market: Numbered, placed: Placed) -> Placements | None:
+    if not market.has_supplemental.any():
+        return None
+    resident, advanced = market.supplemental_of[np.diff(market.supplemental_lists.start) > 0].T
+    everybody = market.placements(placed.first_year_of)
+    ids = (market.resident_ids[each] for each in resident[placed.hospital_of[resident] == advanced])
+    return {each: everybody[each] for each in ids}

@@ -1,14 +1,17 @@
 """Placements to be audited, from a JSON result or a table."""
 
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
-from app.engine.errors import Problem, quote
-from app.engine.market import Market, Placements
-from app.engine.outcome import ALGORITHMS, Algorithm
-from app.engine.validation import MAX_AMOUNT, text_fault
-from app.formats.documents.json_text import RepeatingObject, as_utf8, describe, parse
+from app.engine.errors import quote
+from app.engine.market import Market
+from app.formats.documents.json_result import (
+    ResultFile,
+    algorithm_named,
+    is_seats,
+    json_result,
+    note_draw,
+)
+from app.formats.documents.json_text import as_utf8, parse
 from app.formats.files.opening import open_sheets
 from app.formats.files.sheets import Column, Sheet
 from app.formats.files.sources import Source, unreadable_as_refusal
@@ -25,19 +28,13 @@ _LAYOUT = Layout(
         "hospital": (*id_of("hospital"), "placement|match|matched to|assignment"),
         "algorithm": (),
         "added_seats": (),
+        "supplemental": ("first year|preliminary",),
+        "supplemental_added_seats": (),
+        "ties": (),
+        "lottery": (),
     },
     required=("resident", "hospital"),
 )
-
-
-@dataclass
-class ResultFile:
-    """`algorithm` and `overcapacity` are what the file claims, if it does."""
-
-    placements: Placements = field(default_factory=dict)
-    algorithm: Algorithm | None = None
-    overcapacity: dict[str, int] = field(default_factory=dict)
-    warnings: list[Problem] = field(default_factory=list)
 
 
 def read_result(source: Path, *, name: str | None = None, market: Market) -> ResultFile:
@@ -51,50 +48,12 @@ def read_result(source: Path, *, name: str | None = None, market: Market) -> Res
     with unreadable_as_refusal(name):
         file = Source.of_path(name, source)
         if file.form() == "json":
-            result = _from_json(parse(as_utf8(file.read(), name), name), name, report)
+            result = json_result(parse(as_utf8(file.read(), name), name), name, report)
         else:
             with open_sheets(file, report) as sheets:
                 result = _from_sheets(_placement_sheets(sheets, name), market, report)
     result.warnings = report.finish()
     return result
-
-
-def _from_json(document: Any, name: str, report: Report) -> ResultFile:
-    if not isinstance(document, dict) or not isinstance(document.get("placements"), dict):
-        message = "a result is an object whose 'placements' map each resident to a hospital or null"
-        raise refusal(name, message)
-    placements, claimed = document["placements"], document.get("overcapacity") or {}
-    for place, each in ((name, document), ("placements", placements), ("overcapacity", claimed)):
-        for key in each.repeated if isinstance(each, RepeatingObject) else ():
-            report.error(place, f"{quote(key)} is given twice", key)
-    for resident, hospital in placements.items():
-        if hospital is not None and not isinstance(hospital, str):
-            fault: str | None = f"a hospital's id must be text or null, not {describe(hospital)}"
-        else:
-            fault = text_fault(resident) or text_fault(hospital or "")
-        if fault:
-            report.error(f"placements[{quote(resident)}]", fault, resident)
-    result = ResultFile(dict(placements))
-    if document.get("algorithm") is not None:
-        result.algorithm = _algorithm(document["algorithm"], "algorithm", report)
-    if isinstance(claimed, dict) and all(map(_is_seats, claimed.values())):
-        result.overcapacity = {hospital: int(seats) for hospital, seats in claimed.items()}
-    elif result.algorithm == "roth-peranson":  # the only audit that depends on it
-        report.error("overcapacity", "this must map hospitals to whole numbers of seats")
-    return result
-
-
-def _is_seats(value: Any) -> bool:
-    return type(value) in (int, float) and 0 <= value <= MAX_AMOUNT and value % 1 == 0
-
-
-def _algorithm(value: object, place: str, report: Report) -> Algorithm | None:
-    for algorithm in ALGORITHMS:
-        if isinstance(value, str) and meaning(value) == meaning(algorithm):
-            return algorithm
-    message = f"the algorithm must be {', '.join(ALGORITHMS)} or left out, not {describe(value)}"
-    report.error(place, message)
-    return None
 
 
 def _placement_sheets(sheets: list[Sheet], name: str) -> list[Sheet]:
@@ -123,7 +82,9 @@ def _from_sheets(sheets: list[Sheet], market: Market, report: Report) -> ResultF
         if not is_usable(header, _LAYOUT, report):
             continue
         who, where = header.columns["resident"], header.columns["hospital"]
-        how, added = header.columns.get("algorithm"), header.columns.get("added_seats")
+        how, year, ties, lottery = map(
+            header.columns.get, ("algorithm", "supplemental", "ties", "lottery")
+        )
         for line, row in data_rows(header, rows, report):
             resident, hospital = _id(residents, who, line, row), None
             if not hospitals.is_no_match(where, line, row):
@@ -136,12 +97,18 @@ def _from_sheets(sheets: list[Sheet], market: Market, report: Report) -> ResultF
             first_row[resident], result.placements[resident] = line, hospital
             if how and (text := how.text(row)) and text not in algorithms:
                 algorithms[text] = how.place(line)
-            if hospital and added and added.text(row):
-                _add_seats(
-                    result, hospital, read_number(added.text(row)), added.place(line), report
-                )
+            first_year = None
+            if year and not hospitals.is_no_match(year, line, row):
+                first_year = _id(hospitals, year, line, row)
+                result.supplemental = result.supplemental or {}
+                result.supplemental[resident] = first_year
+            for at, name in ((hospital, "added_seats"), (first_year, "supplemental_added_seats")):
+                if at and (added := header.columns.get(name)) and added.text(row):
+                    _add_seats(result, at, read_number(added.text(row)), added.place(line), report)
+            if ties and lottery and not result.ties:
+                note_draw(result, ties.text(row), lottery.text(row))
     for text, place in algorithms.items():
-        algorithm = _algorithm(text, place, report)
+        algorithm = algorithm_named(text, place, report)
         if algorithm and result.algorithm not in (None, algorithm):
             report.error(place, f"an earlier row names the algorithm {result.algorithm}")
         result.algorithm = result.algorithm or algorithm
@@ -160,7 +127,7 @@ def _id(finder: Finder, column: Column, line: int, row: list[str]) -> str | None
 def _add_seats(
     result: ResultFile, hospital: str, seats: int | str, place: str, report: Report
 ) -> None:
-    if isinstance(seats, str) or not _is_seats(seats):
+    if isinstance(seats, str) or not is_seats(seats):
         report.error(place, f"added seats must be a whole number, not {seats!r}", hospital)
     elif result.overcapacity.setdefault(hospital, seats) != seats:
         message = f"an earlier row adds another number of seats to {quote(hospital)}"

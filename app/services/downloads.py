@@ -9,7 +9,7 @@ import msgspec
 
 from app.engine.outcome import Audit
 from app.formats.documents.bundle import bundle_bytes
-from app.formats.exports import tables
+from app.formats.exports import results, tables
 from app.formats.exports.writing import Table, csv_bytes, market_json, workbook_bytes, zip_bytes
 from app.services.access.tokens import IssuedToken
 from app.services.context import Context
@@ -19,7 +19,13 @@ from app.services.runs.report import get_document
 
 TableFormat = Literal["csv", "xlsx"]
 RunTable = Literal[
-    "placements", "rosters", "overcapacity", "unfilled", "blocking-pairs", "violations"
+    "placements",
+    "rosters",
+    "overcapacity",
+    "unfilled",
+    "reversions",
+    "blocking-pairs",
+    "violations",
 ]
 
 
@@ -47,13 +53,15 @@ def export_run(
     market, result = load_outcome(context, run_id)
     audit = msgspec.json.decode(get_document(context, run_id, "audit"), type=Audit)
     makers: dict[str, Callable[[], Table]] = {
-        "placements": lambda: tables.placements_table(market, result),
-        "rosters": lambda: tables.rosters_table(market, result),
-        "overcapacity": lambda: tables.overcapacity_table(market, result),
-        "unfilled": lambda: tables.unfilled_table(market, result),
-        "blocking-pairs": lambda: tables.blocking_pairs_table(audit),
-        "violations": lambda: tables.violations_table(audit),
+        "placements": lambda: results.placements_table(market, result),
+        "rosters": lambda: results.rosters_table(market, result),
+        "overcapacity": lambda: results.overcapacity_table(market, result),
+        "unfilled": lambda: results.unfilled_table(market, result),
+        "blocking-pairs": lambda: results.blocking_pairs_table(audit),
+        "violations": lambda: results.violations_table(audit),
     }
+    if only or result.reversions is not None:
+        makers["reversions"] = lambda: results.reversions_table(market, result)
     name = f"{context.match_id}-{run_id}-{only or 'report'}"
     return _tables(name, [makers[each]() for each in ([only] if only else makers)], format)
 

@@ -74,7 +74,7 @@ def test_a_paired_row_names_the_partner_whose_hospital_was_full():
     explanation = explain(load_market("pairs-no-match-row"), result, "cai")
     [[obstacle]] = [each.obstacles for each in explanation.missed]
     assert (explanation.hospital, explanation.choice) == (None, 2)
-    assert "('north', no match)" in explanation.summary
+    assert "'north' for 'ben' with no match for 'cai'" in explanation.summary
     assert (obstacle.kind, obstacle.hospital, obstacle.residents) == ("filled", "south", ["cai"])
 
 

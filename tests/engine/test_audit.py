@@ -4,7 +4,7 @@ import pytest
 
 from app.engine.auditing import audit
 from app.engine.errors import InputError
-from app.engine.market import Hospital, Market, Resident
+from app.engine.market import Couple, Hospital, Market, Resident
 from app.engine.outcome import BlockingPair, Violation
 from tests.markets import RELAXED_CASES, expected, load_market
 
@@ -50,16 +50,16 @@ def test_a_singles_blocking_pair_gives_both_sides_ranks_from_one():
         (["j3"], ["m1"]),
     ]
     assert report.blocking_pairs[1].reason == (
-        "resident 'j2' prefers 'm1' (rank 1) to 'm2' (rank 2); 'm1' has 'j2' at rank 2 and fills "
-        "0 of its 2 seats with residents that it ranks higher"
+        "'j2' prefers 'm1' (rank 1) to 'm2' (rank 2); 'm1' has 'j2' at rank 2 and fills "
+        "0 of its 2 seats with people that it ranks higher"
     )
 
 
 def test_a_couple_blocks_for_one_free_seat_only_in_the_relaxed_model():
     placements = {"ana": "north", "ben": None, "cai": None, "dev": "north"}
     reason = (
-        "couple 'ben-cai' prefers 'north' (rank 1) to being unmatched; 'north' has the lower "
-        "partner 'cai' at rank 3 and fills 1 of its 2 seats with residents that it ranks higher, "
+        "'ben' and 'cai' prefer 'north' (rank 1) to being unmatched; 'north' has the lower "
+        "partner 'cai' at rank 3 and fills 1 of its 2 seats with people that it ranks higher, "
         "the couple aside"
     )
     assert audit(LAST_SEAT, placements).blocking_pairs == [
@@ -73,9 +73,10 @@ def test_a_paired_row_blocks_with_a_reason_for_each_hospital():
     pair = audit(PAIRED, placements, stability="classical").blocking_pairs[0]
     assert (pair.couple, pair.hospitals) == ("ben-cai", ["north", "south"])
     assert pair.reason == (
-        "couple 'ben-cai' prefers ('north', 'south') (rank 1) to 'east' (rank 2); "
-        "'north' has 'ben' at rank 1 and fills 0 of its 1 seat with residents that it ranks "
-        "higher; 'south' has 'cai' at rank 2 and fills 0 of its 1 seat with residents that it "
+        "'ben' and 'cai' prefer 'north' for 'ben' with 'south' for 'cai' (rank 1) "
+        "to 'east' (rank 2); "
+        "'north' has 'ben' at rank 1 and fills 0 of its 1 seat with people that it ranks "
+        "higher; 'south' has 'cai' at rank 2 and fills 0 of its 1 seat with people that it "
         "ranks higher"
     )
 
@@ -85,13 +86,13 @@ def test_a_no_match_row_can_block():
     report = audit(load_market("pairs-no-match-row"), placements, stability="classical")
     [pair] = report.blocking_pairs
     assert pair.hospitals == ["north", None]
-    assert "prefers ('north', no match) (rank 2)" in pair.reason
+    assert "with no match for 'cai' (rank 2)" in pair.reason
 
 
 def test_a_hospital_that_is_full_without_its_lowest_unit_is_a_violation():
     reason = (
-        "hospital 'north' has a load of 4 for 2 seats, and still has no free seat without its "
-        "lowest-ranked resident 'dev'"
+        "'north' has a load of 4 for 2 seats, and still has no free seat without 'dev', "
+        "whom it ranks lowest"
     )
     assert audit(LAST_SEAT, ONE_OVER | {"dev": "north"}).violations == [
         Violation("over-capacity", ["dev"], "north", reason)
@@ -100,7 +101,7 @@ def test_a_hospital_that_is_full_without_its_lowest_unit_is_a_violation():
 
 def test_any_overcapacity_is_a_classical_violation_that_names_those_past_the_last_seat():
     assert audit(LAST_SEAT, ONE_OVER, stability="classical").violations == [
-        Violation("over-capacity", ["cai"], "north", "hospital 'north' has a load of 3 for 2 seats")
+        Violation("over-capacity", ["cai"], "north", "'north' has a load of 3 for 2 seats")
     ]
 
 
@@ -120,7 +121,7 @@ def test_adding_no_seats_is_not_reported():
 
 
 def test_a_split_couple_is_a_relaxed_violation():
-    reason = "couple 'ben-cai' is split: 'ben' is at 'north' and 'cai' is unmatched"
+    reason = "a couple is split: 'ben' is at 'north' and 'cai' is unmatched"
     assert audit(LAST_SEAT, ONE_OVER | {"cai": None}).violations == [
         Violation("split-couple", ["ben", "cai"], None, reason)
     ]
@@ -129,20 +130,20 @@ def test_a_split_couple_is_a_relaxed_violation():
 def test_a_placement_that_is_no_row_of_the_couples_list_is_a_classical_violation():
     [fault] = audit(LAST_SEAT, ONE_OVER | {"cai": None}, stability="classical").violations
     assert (fault.kind, fault.residents) == ("not-ranked", ["ben", "cai"])
-    assert "('north', no match), which is not a row of the couple's list" in fault.reason
+    assert "no match for 'cai', which is not a row of the couple's list" in fault.reason
 
 
 def test_each_side_that_did_not_rank_a_placement_is_a_violation():
     market = Market(hospitals=[Hospital(id="north", capacity=1)], residents=[Resident(id="ana")])
     assert [fault.reason for fault in audit(market, {"ana": "north"}).violations] == [
-        "resident 'ana' is placed at 'north', which does not rank the resident",
-        "resident 'ana' is placed at 'north', which is not on the resident's list",
+        "'ana' is placed at 'north', which does not rank them",
+        "'ana' is placed at 'north', which is not on their list",
     ]
 
 
 def test_split_rows_cannot_block_in_the_relaxed_model_and_the_note_names_the_right_notion():
     placements = {"ana": "north", "ben": "east", "cai": "east", "dev": None}
-    report = audit(PAIRED, placements)
+    report = audit(PAIRED, placements, stability="relaxed")
     assert [pair.residents for pair in report.blocking_pairs] == [["dev"]]
     assert "1 row that would split a couple" in report.note
     assert "classical stability is the notion" in report.note
@@ -185,3 +186,17 @@ def test_an_unknown_notion_is_refused():
 def test_an_invalid_market_is_refused():
     market = Market(hospitals=[], residents=[Resident(id="ana", ranking=["north"])])
     assert refusals(market, {}) == [("residents[0].ranking[0]", "north")]
+
+
+def test_placements_are_judged_classically_where_a_couple_ranks_a_split_row():
+    market = Market(
+        hospitals=[
+            Hospital(id=at, capacity=1, ranking=["ben", "cai"]) for at in ("north", "south")
+        ],
+        residents=[Resident(id="ben"), Resident(id="cai")],
+        couples=[Couple(id="both", members=("ben", "cai"), ranking=[("north", "south")])],
+    )
+    report = audit(market, {"ben": "north", "cai": "south"})
+    assert (report.stable, report.stability) == (True, "classical")
+    assert "ask for the stability relaxed" in report.note
+    assert not audit(market, {"ben": None, "cai": None}).stable

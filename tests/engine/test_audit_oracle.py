@@ -25,7 +25,7 @@ def faults(report, kind):
 
 
 def check_relaxed(market, placements):
-    report = audit(market, placements)
+    report = audit(market, placements, stability="relaxed")
     assert report.stable == oracle.is_relaxed_stable(market, placements)
     assert pairs(report) == sorted(oracle.relaxed_blocking_pairs(market, placements), key=str)
     overloaded = [each.hospital for each in faults(report, "over-capacity")]

@@ -13,8 +13,8 @@ from app.engine.solvers.paired.exact import SMALL_MARKET, Budget, decide, fewer_
 from app.engine.solvers.paired.formula import Formula
 from app.engine.solvers.paired.proposals import propose
 from app.engine.solvers.paired.reduction import reduce
-from app.engine.solvers.paired.rows import translate
 from app.engine.solvers.paired.seats import add_seats
+from app.engine.solvers.paired.translation import translate
 from tests.engine import oracle
 from tests.engine.crowded import crowded_market, impossible_markets, side_by_side
 from tests.engine.strategies import couple_markets, paired_markets

@@ -3,7 +3,7 @@ import pytest
 
 from app.engine.errors import InputError
 from app.engine.outcome import Result
-from app.formats.exports.tables import placements_table, rosters_table
+from app.formats.exports.results import placements_table, rosters_table
 from app.formats.exports.writing import csv_bytes, workbook_bytes, zip_bytes
 from app.formats.placements import ResultFile, read_result
 from tests.formats.samples import MARKET

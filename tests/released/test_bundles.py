@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from app.engine import InputError, solve
 from app.engine.editions import EDITIONS
 from app.engine.solvers import balanced, units
-from app.engine.solvers.paired import rows, search
+from app.engine.solvers.paired import search, translation
 from app.formats.documents.bundle import read_bundle
 from app.services.runs.proof import verify
 from tests.cli.running import couplematch
@@ -25,7 +25,7 @@ CHOOSERS = ["balanced", "roth-peranson"]
 
 def change_solvers(monkeypatch, *, raised=True):
     """Solvers that go through the ids backwards, round less, and call another SAT solver."""
-    for module in (rows, "app.engine.solving"):
+    for module in (translation, "app.engine.solving"):
         target = f"{getattr(module, '__name__', module)}.by_id"
         monkeypatch.setattr(target, lambda ids: units.by_id(ids)[::-1].copy())
     monkeypatch.setattr(balanced, "STAGES", 1)

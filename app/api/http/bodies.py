@@ -1,6 +1,7 @@
 """Request bodies: how large they may be, and getting an uploaded file onto disk."""
 
 import json
+import re
 import shutil
 from collections import Counter
 from collections.abc import AsyncIterator
@@ -20,6 +21,9 @@ from app.formats.limits import MIB, too_large
 
 MAX_JSON_BYTES = 4 * MIB
 MAX_JSON_NESTING = 8
+MAX_JSON_VALUES = 250_000
+"""The longest list has fewer, even if its rows are pairs and all are tied."""
+_STRING = re.compile(rb'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -56,6 +60,8 @@ async def parsed(request: Request) -> Request:
     request = limited(Request(request.scope, request.receive), MAX_JSON_BYTES)
     body = await request.body()
     request.app.state.throttle.admit_body(request.state.context.caller, len(body))
+    if _holds_more_than(body, MAX_JSON_VALUES):
+        raise InputError([Problem("body", f"it holds more than {MAX_JSON_VALUES:,} values")])
     too_deep = Problem("body", f"it is nested more than {MAX_JSON_NESTING} deep")
     try:
         if body and _deeper_than(json.loads(body, object_pairs_hook=_object), MAX_JSON_NESTING):
@@ -67,6 +73,15 @@ async def parsed(request: Request) -> Request:
     except ValueError as error:
         raise InputError([Problem("body", f"it is not JSON: {error}")]) from None
     return request
+
+
+def _holds_more_than(body: bytes, limit: int) -> bool:
+    """Counted without parsing. Strings are set aside only if their signs might make it so."""
+
+    def count(text: bytes) -> int:
+        return sum(map(text.count, (b",", b"[", b"{")))
+
+    return count(body) > limit and count(_STRING.sub(b"", body)) > limit
 
 
 def _object(pairs: list[tuple[str, object]]) -> dict[str, object]:

@@ -9,7 +9,7 @@ from urllib.parse import unquote
 from fastapi import Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from app.api.http import problems
+from app.api.http import arrival, problems
 from app.api.http.operations import REQUESTS, SECONDS
 
 _GIVEN_ID = re.compile(rb"[0-9a-fA-F-]{8,64}")  # a proxy's id, and never a token
@@ -27,6 +27,8 @@ def around_requests(app: ASGIApp) -> ASGIApp:
         started, status = time.perf_counter(), 0
         request_id = scope.setdefault("state", {})["request_id"] = _request_id(scope)
         keep_ids_whole(scope)
+        if (method := scope["method"]) == "HEAD":
+            scope = {**scope, "method": "GET"}  # the server still knows to leave out the body
 
         async def reply(message: Message) -> None:
             nonlocal status
@@ -38,13 +40,13 @@ def around_requests(app: ASGIApp) -> ASGIApp:
             await send(message)
 
         try:
-            await app(scope, receive, reply)
+            await app(scope, arrival.watched(scope, receive), reply)
         except Exception as error:
             if status:
                 raise
             await (await problems.handle(Request(scope), error))(scope, receive, reply)
         finally:
-            _note(scope, status, time.perf_counter() - started)
+            _note(scope, method, status, time.perf_counter() - started)
         return None
 
     return serve
@@ -68,21 +70,21 @@ def _request_id(scope: Scope) -> str:
     return secrets.token_hex(8)
 
 
-def _note(scope: Scope, status: int, seconds: float) -> None:
+def _note(scope: Scope, method: str, status: int, seconds: float) -> None:
     """The operation is logged, not the URL, which holds whatever a client put there."""
     operation = getattr(scope.get("route"), "name", None) or "other"
     REQUESTS.labels(operation, status).inc()
     SECONDS.labels(operation).observe(seconds)
     level = logging.DEBUG if operation in _PROBES and status == 200 else logging.INFO
     if log.isEnabledFor(level):
-        context = scope["state"].get("context")
+        caller, context = scope["state"].get("caller"), scope["state"].get("context")
         fields = {
             "request_id": scope["state"]["request_id"],
-            "method": scope["method"],
+            "method": method,
             "operation": operation,
             "status": status,
             "ms": round(seconds * 1000, 1),
-            "match": context and context.match_id,
-            "token_id": context and context.caller.token_id,
+            "match": context.match_id if context else caller and caller.match_id,
+            "token_id": caller and caller.token_id,
         }
         log.log(level, "request", extra=fields)

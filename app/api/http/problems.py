@@ -13,6 +13,8 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 from starlette.routing import Match
 
+from app.api.http.arrival import SILENCE_SECONDS, StalledError
+from app.db.errors import DatabaseLimitError
 from app.engine.errors import InputError, Problem, TooLargeError
 from app.runtime import errors
 from app.runtime.children import ChildDiedError, ChildFailedError
@@ -21,6 +23,7 @@ from app.services.remarks import Remark
 MEDIA_TYPE = "application/problem+json"
 MAX_ERRORS = 10_000
 RETRY_SECONDS = 5
+STALLED = f"The request sent nothing for {SILENCE_SECONDS} seconds, and nothing was done."
 
 _STATUS: dict[type[errors.RefusalError], int] = {
     errors.UnauthenticatedError: 401,
@@ -66,7 +69,14 @@ async def handle(request: Request, error: Exception) -> Response:
         if isinstance(error, ChildFailedError | errors.DatabaseUnavailableError):
             extra["cause"] = str(error)  # these two hold no data
         log.error(code, extra=extra, exc_info=error if status == 500 else None)
-    document = {
+    text = document(status, code, detail, problems, request.state.request_id)
+    return Response(text, status, headers, MEDIA_TYPE)
+
+
+def document(
+    status: int, code: str, detail: str, problems: Sequence[Problem], request_id: str
+) -> str:
+    fields = {
         "type": f"urn:couplematch:problem:{code}",
         "title": HTTPStatus(status).phrase,
         "status": status,
@@ -77,9 +87,9 @@ async def handle(request: Request, error: Exception) -> Response:
             for each in problems[:MAX_ERRORS]
         ],
         "error_count": len(problems),
-        "request_id": request.state.request_id,
+        "request_id": request_id,
     }
-    return Response(json.dumps(document), status, headers, MEDIA_TYPE)
+    return json.dumps(fields)
 
 
 def _describe(error: Exception) -> tuple[int, str, str, Sequence[Problem], Mapping[str, str]]:
@@ -103,8 +113,14 @@ def _describe(error: Exception) -> tuple[int, str, str, Sequence[Problem], Mappi
             return error.status_code, code, error.detail, (), error.headers or {}
         case ClientDisconnect():
             return 400, "incomplete", "The request broke off before its end.", (), {}
+        case StalledError():
+            return 408, "timeout", STALLED, (), {"Connection": "close"}
+        case DatabaseLimitError():
+            detail = "The database stopped the work at one of its own limits, such as a timeout."
+            return 503, "database-unavailable", detail, (), retry
         case errors.DatabaseUnavailableError():
-            return 503, "database-unavailable", "The database is away or locked.", (), retry
+            detail = "The database is away, locked or read-only."
+            return 503, "database-unavailable", detail, (), retry
         case BusyError():
             return 503, "busy", "The service is too busy, and did nothing.", (), retry
         case ChildDiedError():
@@ -116,7 +132,8 @@ def _describe(error: Exception) -> tuple[int, str, str, Sequence[Problem], Mappi
 def _allowed_methods(request: Request) -> str:
     """The router names only the method of the first route that has the path."""
     here = (each for each in request.app.routes if each.matches(request.scope)[0] != Match.NONE)
-    return ", ".join(sorted({name for each in here for name in getattr(each, "methods", ())}))
+    methods = {name for each in here for name in getattr(each, "methods", ())}
+    return ", ".join(sorted(methods | {"HEAD"} if "GET" in methods else methods))
 
 
 def _sentence(problems: Sequence[Problem]) -> str:

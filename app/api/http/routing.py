@@ -71,6 +71,7 @@ async def _admit(request: Request, operation: Operation) -> Context:
         raise UnauthenticatedError("no-token", message)
     configured = state.settings.admin_token and state.settings.admin_token.get_secret_value()
     caller = configured_admin(token, configured) or await state.callers.get(token)
+    request.state.caller = caller  # for the log, even if the request goes no further
     state.throttle.admit(caller)
     for name, value in path.items():
         path[name] = unquote(value)  # see `middleware.keep_ids_whole`

@@ -11,15 +11,17 @@ from app.cli.commands.options import (
     AlgorithmName,
     AsJson,
     LayoutFile,
+    Lottery,
     MarketFile,
     OutputFile,
     ResultOrAlgorithm,
     Seed,
+    Ties,
 )
 from app.cli.files.outputs import REPORT_FORMS, check_output, write_report
 from app.cli.printing.terminal import progress, show, show_json
 from app.engine.errors import InputError, Problem, quote
-from app.engine.outcome import DEFAULT_ALGORITHM
+from app.engine.outcome import DEFAULT_ALGORITHM, DEFAULT_TIE_RULE
 
 Answer = TypeVar("Answer")
 
@@ -29,6 +31,7 @@ def feasibility(
     as_json: AsJson = False,
     layout: LayoutFile = None,
     accepts_all: AcceptsAll = False,
+    lottery: Lottery = None,
 ) -> None:
     """Find the fewest extra seats for relaxed stability."""
     from app.cli.files import inputs
@@ -37,7 +40,7 @@ def feasibility(
 
     numbered = inputs.load_market(market, layout, accepts_all)
     with progress("Solving for each side"):
-        answer = analysis.feasibility(numbered)
+        answer = analysis.feasibility(numbered, lottery=lottery)
     _tell(answer, summaries.of_feasibility, as_json)
 
 
@@ -46,6 +49,7 @@ def bounds(
     as_json: AsJson = False,
     layout: LayoutFile = None,
     accepts_all: AcceptsAll = False,
+    lottery: Lottery = None,
 ) -> None:
     """Show what holds in every relaxed stable outcome."""
     from app.cli.files import inputs
@@ -54,7 +58,7 @@ def bounds(
 
     numbered = inputs.load_market(market, layout, accepts_all)
     with progress("Solving for each side"):
-        answer = analysis.bounds(numbered)
+        answer = analysis.bounds(numbered, lottery=lottery)
     _tell(answer, summaries.of_bounds, as_json)
 
 
@@ -65,6 +69,8 @@ def stats(
     as_json: AsJson = False,
     layout: LayoutFile = None,
     accepts_all: AcceptsAll = False,
+    ties: Ties = DEFAULT_TIE_RULE,
+    lottery: Lottery = None,
 ) -> None:
     """Count a result's matches, choices and seats."""
     from app.cli.files import inputs
@@ -72,8 +78,8 @@ def stats(
     from app.engine import analysis
 
     numbered = inputs.load_market(market, layout, accepts_all)
-    answer = analysis.statistics(numbered.market, inputs.result_of(numbered, result, seed))
-    _tell(answer, summaries.of_statistics, as_json)
+    outcome = inputs.result_of(numbered, result, seed, ties, lottery)
+    _tell(analysis.statistics(numbered.market, outcome), summaries.of_statistics, as_json)
 
 
 def compare(
@@ -89,6 +95,8 @@ def compare(
     as_json: AsJson = False,
     layout: LayoutFile = None,
     accepts_all: AcceptsAll = False,
+    ties: Ties = DEFAULT_TIE_RULE,
+    lottery: Lottery = None,
 ) -> None:
     """Show who moves, gains and loses between two results."""
     from app.cli.files import inputs
@@ -97,7 +105,8 @@ def compare(
 
     first = inputs.load_market(market, layout, accepts_all)
     second = inputs.load_market(after_market, layout, accepts_all) if after_market else first
-    was, now = inputs.result_of(first, before, seed), inputs.result_of(second, after, seed)
+    was = inputs.result_of(first, before, seed, ties, lottery)
+    now = inputs.result_of(second, after, seed, ties, lottery or was.lottery)
     _tell(analysis.compare(first.market, was, second.market, now), summaries.of_comparison, as_json)
 
 
@@ -109,6 +118,8 @@ def explain(
     as_json: AsJson = False,
     layout: LayoutFile = None,
     accepts_all: AcceptsAll = False,
+    ties: Ties = DEFAULT_TIE_RULE,
+    lottery: Lottery = None,
 ) -> None:
     """Say why a resident did not get each better choice.
 
@@ -119,8 +130,8 @@ def explain(
     from app.engine import analysis
 
     numbered = inputs.load_market(market, layout, accepts_all)
-    answer = analysis.explain(numbered.market, inputs.result_of(numbered, result, seed), resident)
-    _tell(answer, summaries.of_explanation, as_json)
+    outcome = inputs.result_of(numbered, result, seed, ties, lottery)
+    _tell(analysis.explain(numbered.market, outcome, resident), summaries.of_explanation, as_json)
 
 
 def what_if(
@@ -140,14 +151,17 @@ def what_if(
     output: OutputFile = None,
     layout: LayoutFile = None,
     accepts_all: AcceptsAll = False,
+    ties: Ties = DEFAULT_TIE_RULE,
+    lottery: Lottery = None,
 ) -> None:
     """Try out changed capacities or withdrawals.
 
     Each change may be repeated. --output takes the trial's result.
     """
-    from app.cli.files import inputs, output_tables
+    from app.cli.files import inputs
     from app.cli.printing import summaries
     from app.engine import analysis, changes
+    from app.formats.exports.results import result_tables
 
     if not (capacity or withdraw_hospital or withdraw_resident):
         message = "give a change: --capacity, --withdraw-hospital or --withdraw-resident"
@@ -161,10 +175,12 @@ def what_if(
         withdrawn_hospitals=withdraw_hospital or (),
         withdrawn_residents=withdraw_resident or (),
     )
-    before, after = (inputs.solved(each, algorithm, seed) for each in (numbered, changed))
+    lottery = inputs.one_draw(lottery, numbered)
+    before = inputs.solved(numbered, algorithm, seed, ties, lottery)
+    after = inputs.solved(changed, algorithm, seed, ties, lottery)
     comparison = analysis.compare(numbered.market, before, changed, after)
     if output:
-        write_report(output, after, lambda: output_tables.result_tables(changed, after))
+        write_report(output, after, lambda: result_tables(changed, after))
     if as_json:
         show_json({"result": after, "comparison": comparison})
     else:

@@ -11,14 +11,16 @@ from app.cli.commands.options import (
     AlgorithmName,
     AsJson,
     LayoutFile,
+    Lottery,
     MarketFile,
     OutputFile,
     Seed,
+    Ties,
 )
 from app.cli.files.outputs import REPORT_FORMS, check_output, write_report
 from app.cli.printing.terminal import progress, show, show_json
 from app.engine.errors import InputError, Problem
-from app.engine.outcome import DEFAULT_ALGORITHM, Algorithm, Stability
+from app.engine.outcome import DEFAULT_ALGORITHM, DEFAULT_TIE_RULE, Algorithm, Stability
 from app.engine.shares import Side
 
 _SIDES: dict[Algorithm, Side] = {"hospital-optimal": "hospitals", "resident-optimal": "residents"}
@@ -39,10 +41,14 @@ def solve(
     ] = None,
     layout: LayoutFile = None,
     accepts_all: AcceptsAll = False,
+    ties: Ties = DEFAULT_TIE_RULE,
+    lottery: Lottery = None,
 ) -> None:
     """Match a market, and audit the outcome."""
     check_output(output, REPORT_FORMS, market, edge_capacities, layout)
-    request = quick_solve.Request(market, algorithm, seed, as_json, output, layout, accepts_all)
+    request = quick_solve.Request(
+        market, algorithm, seed, as_json, output, layout, accepts_all, ties, lottery
+    )
     if fractional:
         return _allocate(request, edge_capacities)
     if edge_capacities:
@@ -60,10 +66,14 @@ def _allocate(request: quick_solve.Request, limits: Path | None) -> None:
     algorithm, output = request.algorithm, request.output
     if algorithm not in _SIDES:
         raise InputError([Problem("--fractional", f"it takes {' or '.join(_SIDES)}")])
+    if request.ties != "lottery":
+        raise InputError([Problem("--fractional", "it breaks ties by lottery alone")])
     edge_capacities = load_edge_capacities(limits) if limits else []
     numbered = load_market(request.market, request.layout, request.accepts_all)
     with progress("Allocating"):
-        allocation = allocate(numbered, _SIDES[algorithm], edge_capacities=edge_capacities)
+        allocation = allocate(
+            numbered, _SIDES[algorithm], edge_capacities=edge_capacities, lottery=request.lottery
+        )
     if output:
         write_report(output, allocation, lambda: [output_tables.shares_table(allocation)])
     if request.as_json:
@@ -90,7 +100,8 @@ def audit(
     """Judge placements. Exits 1 if they are not stable.
 
     A result of roth-peranson is judged by classical stability, against capacities raised by its
-    overcapacity. Any other is judged by relaxed stability.
+    overcapacity, and that of another algorithm by relaxed stability. Placements that name no
+    algorithm are judged classically where the lists hold pairs of hospitals, and else as relaxed.
     """
     from app.cli.files import output_tables
     from app.cli.files.inputs import audited, load_market

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from app.engine.outcome import Algorithm
+from app.engine.outcome import Algorithm, TieRule
 
 MarketFile = Annotated[
     Path,
@@ -17,9 +17,7 @@ LayoutFile = Annotated[
 ]
 AcceptsAll = Annotated[
     bool,
-    Option(
-        "--accepts-all", help="Every hospital takes anybody: its list first, then by score."
-    ),
+    Option("--accepts-all", help="Every hospital takes anybody: its list first, then by score."),
 ]
 ResultOrAlgorithm = Annotated[
     str, Argument(metavar="RESULT", help="A result's file, or an algorithm to solve with.")
@@ -27,6 +25,19 @@ ResultOrAlgorithm = Annotated[
 AlgorithmName = Annotated[Algorithm, Option("--algorithm", "-a", help="How to match.")]
 Seed = Annotated[
     int, Option(min=0, max=2**63 - 1, help="Decides the orders that roth-peranson tries.")
+]
+Ties = Annotated[
+    TieRule,
+    Option(
+        help="How ties are broken. most-placed searches for the way that places the most; it may "
+        "miss the very best, and unlike a lottery it can reward a short list."
+    ),
+]
+Lottery = Annotated[
+    str | None,
+    Option(
+        metavar="TEXT", help="The draw that breaks ties. Without it, one is drawn and reported."
+    ),
 ]
 AsJson = Annotated[bool, Option("--json", help="Print all of it as JSON, and nothing else.")]
 OutputFile = Annotated[

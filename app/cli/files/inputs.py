@@ -3,8 +3,10 @@
 from pathlib import Path
 
 from app.cli.printing.terminal import complain, note, progress
-from app.engine.auditing import audit
+from app.engine.auditing import audit_result, moves_behind
+from app.engine.cautions import cautions
 from app.engine.errors import InputError, Problem
+from app.engine.lottery import new_lottery
 from app.engine.market import Market
 from app.engine.numbering import Numbered
 from app.engine.outcome import (
@@ -14,7 +16,7 @@ from app.engine.outcome import (
     Audit,
     Result,
     Stability,
-    stability_of,
+    TieRule,
 )
 from app.engine.solving import solve_and_audit
 from app.formats.files.sources import Source, marked_encoding, unreadable_as_refusal
@@ -41,13 +43,23 @@ def read(path: Path, layout: Path | None, accepts_all: bool) -> Reading:
 
 def load_market(path: Path, layout: Path | None, accepts_all: bool) -> Numbered:
     reading = read(path, layout, accepts_all)
-    complain("warning", reading.warnings)
+    complain("warning", cautions(reading.market) + reading.warnings)
     return reading.numbered
 
 
-def solved(market: Market | Numbered, algorithm: Algorithm, seed: int) -> Result:
+def solved(
+    market: Market | Numbered, algorithm: Algorithm, seed: int, ties: TieRule, lottery: str | None
+) -> Result:
     with progress(f"Solving with {algorithm}, and auditing"):
-        return solve_and_audit(market, algorithm, seed=seed)[0]
+        return solve_and_audit(market, algorithm, seed=seed, ties=ties, lottery=lottery)[0]
+
+
+def one_draw(lottery: str | None, market: Numbered) -> str | None:
+    """The lottery for all of a command's solving. One that had to be drawn is reported."""
+    if lottery is None and market.may_tie:
+        lottery = new_lottery()
+        note(f"Drew a lottery for the ties. To use it again, add --lottery {lottery}")
+    return lottery
 
 
 def audited(
@@ -59,20 +71,28 @@ def audited(
     with progress(f"Reading {path}"):
         file = read_result(path, name=str(path), market=market.market)
     complain("warning", file.warnings)
-    stability = stability or stability_of(file.algorithm)
-    raised = stability == stability_of(file.algorithm) == "classical"
-    added_seats = file.overcapacity if raised else None
     with progress("Auditing"):
-        report = audit(market, file.placements, stability=stability, added_seats=added_seats)
-    placements = dict.fromkeys(market.resident_ids) | file.placements
-    algorithm = file.algorithm or DEFAULT_ALGORITHM
-    return Result(algorithm, placements, file.overcapacity, report.stable), report
+        report = audit_result(market, file, stability)
+    classical = report.stability == "classical"
+    result = Result(
+        file.algorithm or ("roth-peranson" if classical else DEFAULT_ALGORITHM),
+        dict.fromkeys(market.resident_ids) | file.placements,
+        file.overcapacity if file.algorithm else {},
+        report.stable,
+        ties=file.ties,
+        lottery=file.lottery,
+        reversions=moves_behind(market, file),
+        supplemental=file.supplemental,
+    )
+    return result, report
 
 
-def result_of(market: Numbered, source: str, seed: int) -> Result:
+def result_of(
+    market: Numbered, source: str, seed: int, ties: TieRule, lottery: str | None
+) -> Result:
     """The result of the algorithm that `source` names, or else the one in that file."""
     if source in ALGORITHMS:
-        return solved(market, source, seed)
+        return solved(market, source, seed, ties, one_draw(lottery, market))
     with unreadable_as_refusal(source):
         if not Path(source).exists():
             message = f"there is no such file, and it is not one of {', '.join(ALGORITHMS)}"

@@ -2,24 +2,15 @@
 
 from collections.abc import Sequence
 
-from app.engine.market import Market, Row, as_pair
-from app.engine.outcome import Audit, Result
+from app.engine.market import Row, as_pair
+from app.engine.outcome import Audit
 from app.engine.shares import Allocation
-from app.formats.exports import tables
+from app.formats.exports import results
 from app.formats.exports.writing import Table
 
 
-def result_tables(market: Market, result: Result) -> list[Table]:
-    return [
-        tables.placements_table(market, result),
-        tables.rosters_table(market, result),
-        tables.overcapacity_table(market, result),
-        tables.unfilled_table(market, result),
-    ]
-
-
 def audit_tables(audit: Audit) -> list[Table]:
-    return [tables.blocking_pairs_table(audit), tables.violations_table(audit)]
+    return [results.blocking_pairs_table(audit), results.violations_table(audit)]
 
 
 def shares_table(allocation: Allocation) -> Table:

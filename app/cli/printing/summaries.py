@@ -1,5 +1,6 @@
 """What each command says without --json."""
 
+import shlex
 from collections import Counter
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -7,6 +8,7 @@ from typing import TYPE_CHECKING
 from app.cli.printing.blocks import MOST_ROWS, Cell, listing, table
 from app.engine import analysis
 from app.engine.auditing.words import counted
+from app.engine.cautions import silent_side
 from app.engine.market import Market, Row, as_pair
 from app.engine.outcome import Audit, CapacityVerdict, Result, stability_of
 from app.engine.shares import Allocation
@@ -40,19 +42,44 @@ def of_result(market: Market, result: Result, *, written: bool) -> list[str]:
     if result.capacity_verdict:
         opening += f" {_CAPACITY_VERDICTS[result.capacity_verdict]}"
     choice = analysis.choices(market, result.placements)
+    years = result.supplemental or {}
     placements = [
-        (each.id, each.name, result.placements[each.id] or "(unmatched)", choice[each.id])
+        (
+            each.id,
+            each.name,
+            result.placements[each.id] or "(unmatched)",
+            choice[each.id],
+            (years[each.id] or "(none)") if each.id in years else None,
+        )
         for each in market.residents
     ]
+    moves = [(each.donor, each.receiver, each.seats) for each in result.reversions or ()]
+    cuts = [(each.donor, each.receiver, each.seats) for each in result.reversions_cut_short or ()]
     lines = [
+        *([f"Note: {words}."] if (words := silent_side(market)) else []),
         opening,
         analysis.statistics(market, result).summary,
-        *_overfilled(analysis.hospital_loads(market, result.placements)),
-        *table("Placements", ["resident", "name", "hospital", "choice"], placements),
+        *_tie_breaking(result),
+        *table("Seats that reverted", ["from", "to", "seats"], moves),
+        *table("Rules cut short, since the donor needed a seat", ["from", "to", "at most"], cuts),
+        *_overfilled(analysis.result_loads(market, result)),
+        *table("Placements", ["resident", "name", "hospital", "choice", "first year"], placements),
     ]
     if len(placements) > MOST_ROWS and not written:
         lines += ["", "For every placement in a spreadsheet, add --output result.xlsx."]
     return lines
+
+
+def _tie_breaking(result: Result) -> list[str]:
+    if result.lottery is None:
+        return []
+    again = f"To get this result again, use --lottery {shlex.quote(result.lottery)}"
+    if result.placed_beyond_lottery is None:
+        return [f"A lottery broke the ties. {again}"]
+    return [
+        f"Ties were broken to place the most: {result.placed_beyond_lottery:,} more than by the "
+        f"lottery alone. {again}"
+    ]
 
 
 def _overfilled(loads: list[analysis.HospitalLoad]) -> list[str]:
@@ -79,6 +106,7 @@ def of_allocation(allocation: Allocation) -> list[str]:
         f"The fractional allocation that is optimal for {allocation.optimal_for} {verdict}.",
         f"It gives {counted(sum(share.amount for share in shares), 'seat')} to "
         f"{counted(len(hospitals), 'unit')}, and splits {split:,} of them between hospitals.",
+        *([f"The lottery {allocation.lottery} broke the ties."] if allocation.lottery else []),
         *table(
             "Shares",
             ["kind", "id", "hospital", "amount"],

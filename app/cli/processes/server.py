@@ -41,6 +41,7 @@ def serve(*, host: str, port: int, workers: int, demo: bool) -> None:
         log_config=None,
         access_log=False,
         server_header=False,
+        http="app.api.http.connections:Connection",
         ws="none",
         timeout_keep_alive=75,  # longer than proxies keep an idle connection
         timeout_graceful_shutdown=settings.shutdown_seconds,

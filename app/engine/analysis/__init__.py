@@ -7,7 +7,7 @@ from app.engine.analysis.comparison import (
     ResidentMove,
     compare,
 )
-from app.engine.analysis.explanation import ChoiceObstacle, Explanation, MissedChoice, explain
+from app.engine.analysis.explanation import Explanation, MissedChoice, explain
 from app.engine.analysis.extremes import (
     Bounds,
     Feasibility,
@@ -23,7 +23,8 @@ from app.engine.analysis.figures import (
     Statistics,
     statistics,
 )
-from app.engine.analysis.loads import HospitalLoad, OvercapacityCause, hospital_loads
+from app.engine.analysis.loads import HospitalLoad, OvercapacityCause, hospital_loads, result_loads
+from app.engine.analysis.obstacles import ChoiceObstacle
 from app.engine.analysis.placed import choices
 
 __all__ = [
@@ -50,5 +51,6 @@ __all__ = [
     "explain",
     "feasibility",
     "hospital_loads",
+    "result_loads",
     "statistics",
 ]

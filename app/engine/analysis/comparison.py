@@ -5,26 +5,28 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from app.engine.analysis.loads import hospital_loads
-from app.engine.analysis.placed import choices, rank_of, require_fit, row_of
+from app.engine.analysis.loads import result_loads
+from app.engine.analysis.placed import AnyRanking, choices, rank_of, require_fit, row_of
 from app.engine.auditing.words import counted
 from app.engine.changes import names_only
-from app.engine.market import Couple, Hospital, Market, Placements, Resident, Row, as_pair
+from app.engine.market import Couple, Hospital, Market, Placements, Resident
 from app.engine.outcome import Algorithm, Result
+from app.engine.rankings import keep, shortest_ranking
 
-Effect = Literal["gains", "loses", "unclear"]
+Effect = Literal["gains", "loses", "unclear", "tied"]
 EntryKind = Literal["hospital", "resident", "couple"]
 _Entry = Hospital | Resident | Couple
-_List = tuple[Sequence[str], Sequence[Row]]
+_List = tuple[Sequence[str], AnyRanking]
 """The list that a resident goes by, after the residents whose list it is."""
 
 
 @dataclass(frozen=True)
 class ResidentMove:
-    """A resident of both markets whose hospital differs. Null stands for unmatched.
+    """A resident of both markets whose hospital or first year differs. Null stands for unmatched.
 
     `effect` is judged by the resident's own or couple's list in each market that ranks both
-    placements. It is `unclear` if neither list does, or if the two disagree.
+    placements. It is `unclear` if neither list does, or if the two disagree, and `tied` if they
+    are in one tie. Where only the first year differs, the supplemental list judges.
     """
 
     resident: str
@@ -93,10 +95,10 @@ def compare(
     before, after = before_result.placements, after_result.placements
     require_fit(before_market, before)
     require_fit(after_market, after)
-    moves = _moves(before_market, before, after_market, after)
+    moves = _moves(before_market, before_result, after_market, after_result)
     effects = Counter(move.effect for move in moves)
     input_changes = _input_changes(before_market, after_market)
-    loads = _loads(before_market, before, after_market, after)
+    loads = _loads(before_market, before_result, after_market, after_result)
     return Comparison(
         summary=_summary(effects, input_changes),
         before_algorithm=before_result.algorithm,
@@ -126,6 +128,8 @@ def _summary(effects: Counter[Effect], input_changes: list[InputChange]) -> str:
     if not effects:
         return f"Nobody moves. {inputs}"
     unclear = f", {effects['unclear']:,} not comparable" if effects["unclear"] else ""
+    if effects["tied"]:
+        unclear += f", {effects['tied']:,} just as well off"
     return (
         f"The placement differs for {counted(effects.total(), 'resident')}: "
         f"{effects['gains']:,} better off, {effects['loses']:,} worse off{unclear}. {inputs}"
@@ -133,8 +137,10 @@ def _summary(effects: Counter[Effect], input_changes: list[InputChange]) -> str:
 
 
 def _moves(
-    before_market: Market, before: Placements, after_market: Market, after: Placements
+    before_market: Market, first: Result, after_market: Market, second: Result
 ) -> list[ResidentMove]:
+    before, after = first.placements, second.placements
+    was, now = first.supplemental or {}, second.supplemental or {}
     before_choice, after_choice = choices(before_market, before), choices(after_market, after)
     lists = _lists_used(before_market), _lists_used(after_market)
     moves = [
@@ -145,10 +151,13 @@ def _moves(
             after[each.id],
             before_choice[each.id],
             after_choice[each.id],
-            _effect([used[each.id] for used in lists], before, after),
+            _effect([used[each.id] for used in lists], before, after)
+            if before[each.id] != after[each.id]
+            else _first_year_effect(each, after[each.id], was.get(each.id), now.get(each.id)),
         )
         for each in after_market.residents
-        if each.id in before and before[each.id] != after[each.id]
+        if each.id in before
+        and (before[each.id], was.get(each.id)) != (after[each.id], now.get(each.id))
     ]
     return sorted(moves, key=lambda move: move.resident)
 
@@ -165,18 +174,25 @@ def _effect(lists: list[_List], before: Placements, after: Placements) -> Effect
     for residents, ranking in lists:
         if not all(each in before and each in after for each in residents):
             continue
-        rows: list[Row] = [*ranking, (None, None)]
+        rows: AnyRanking = [*ranking, (None, None)]
         was, now = (rank_of(rows, row_of(residents, each)) for each in (before, after))
         if was and now:
-            verdicts.add("gains" if now < was else "loses")
+            verdicts.add("gains" if now < was else "loses" if now > was else "tied")
     return verdicts.pop() if len(verdicts) == 1 else "unclear"
 
 
+def _first_year_effect(
+    resident: Resident, hospital: str | None, before: str | None, after: str | None
+) -> Effect:
+    ranking = resident.supplemental.get(hospital or "", [])
+    return _effect([((resident.id,), ranking)], {resident.id: before}, {resident.id: after})
+
+
 def _loads(
-    before_market: Market, before: Placements, after_market: Market, after: Placements
+    before_market: Market, before: Result, after_market: Market, after: Result
 ) -> list[LoadChange]:
-    was = {each.id: each for each in hospital_loads(before_market, before)}
-    now = {each.id: each for each in hospital_loads(after_market, after)}
+    was = {each.id: each for each in result_loads(before_market, before)}
+    now = {each.id: each for each in result_loads(after_market, after)}
     loads = []
     for hospital, latest in sorted((was | now).items()):
         first, second = was.get(hospital), now.get(hospital)
@@ -221,7 +237,15 @@ def _entry_changes(
 
 def _fields(entry: _Entry, still_rankable: set[str]) -> dict[str, object]:
     fields = {field: getattr(entry, field) for field in entry.__struct_fields__}
-    fields["ranking"] = [as_pair(row) for row in entry.ranking if names_only(row, still_rankable)]
+
+    def remaining(ranking: AnyRanking) -> AnyRanking:
+        return keep(shortest_ranking(ranking), lambda row: names_only(row, still_rankable))
+
+    fields.pop("email", None)
+    fields["ranking"] = remaining(entry.ranking)
+    if isinstance(entry, Resident):
+        lists = entry.supplemental.items()
+        fields["supplemental"] = {at: remaining(each) for at, each in lists if at in still_rankable}
     if isinstance(entry, Couple):
         fields["members"] = tuple(entry.members)
     return fields

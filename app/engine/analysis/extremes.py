@@ -1,18 +1,27 @@
 """What the two extreme outcomes prove about every relaxed stable outcome.
 
-The theorems are those of Cseh and Dean, section 3.
+The theorems are those of Cseh and Dean, section 3. They are about strict lists and fixed
+capacities. So ties are first broken by a lottery, and seats revert as they do under
+`hospital-optimal`.
 """
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Literal
+
+from msgspec import structs
 
 from app.engine.analysis.loads import HospitalLoad, hospital_loads
 from app.engine.analysis.placed import choices, couples_by_member
 from app.engine.auditing.words import counted
+from app.engine.errors import quote
+from app.engine.lottery import draw, lottery_for
 from app.engine.market import Market, Placements
 from app.engine.numbering import Numbered, number
+from app.engine.solvers.placing import place
 from app.engine.solvers.relaxed import hospital_optimal, resident_optimal
+from app.engine.solvers.reversions import revert
 from app.engine.solvers.units import build_graph
 
 HowOften = Literal["always", "sometimes", "never"]
@@ -87,13 +96,13 @@ class Bounds:
     hospitals: list[HospitalBounds]
 
 
-def feasibility(market: Market | Numbered) -> Feasibility:
+def feasibility(market: Market | Numbered, *, lottery: str | None = None) -> Feasibility:
     """Find the fewest extra seats that any relaxed stable outcome needs.
 
     The hospital-optimal outcome has the least total overcapacity, so if it overfills a hospital,
     no such outcome fits. Raises InputError if the market is not valid or a row splits a couple.
     """
-    plain, worst, best = _extremes(market)
+    plain, worst, best, premise = _extremes(market, lottery)
     overfilled = [each for each in hospital_loads(plain, worst) if each.overcapacity]
     extra = sum(each.overcapacity for each in overfilled)
     unmatched, never = ([*each.values()].count(None) for each in (worst, best))
@@ -105,7 +114,10 @@ def feasibility(market: Market | Numbered) -> Feasibility:
         )
     else:
         verdict = "The hospital-optimal outcome is relaxed stable and needs no extra seat."
-    summary = f"{verdict} It leaves {unmatched:,} of {counted(len(worst), 'resident')} unmatched."
+    summary = (
+        f"{premise}{verdict} "
+        f"It leaves {unmatched:,} of {counted(len(worst), 'resident')} unmatched."
+    )
     if extra and all(resident.size == 1 for resident in plain.residents):
         summary += (
             " This says nothing of classical stability, under which a hospital may pass over a "
@@ -115,7 +127,7 @@ def feasibility(market: Market | Numbered) -> Feasibility:
     return Feasibility(not extra, summary, extra, overfilled, unmatched, never)
 
 
-def bounds(market: Market | Numbered) -> Bounds:
+def bounds(market: Market | Numbered, *, lottery: str | None = None) -> Bounds:
     """Bound every relaxed stable outcome by the two extreme ones. Each bound is attained.
 
     A unit does best in the resident-optimal outcome and worst in the hospital-optimal one.
@@ -124,7 +136,7 @@ def bounds(market: Market | Numbered) -> Bounds:
 
     Raises InputError if the market is not valid or a row splits a couple.
     """
-    plain, worst, best = _extremes(market)
+    plain, worst, best, premise = _extremes(market, lottery)
     units = _unit_bounds(plain, worst, best)
     hospitals = [
         HospitalBounds(
@@ -144,7 +156,7 @@ def bounds(market: Market | Numbered) -> Bounds:
     undecided = sum(len(unit.residents) for unit in units if unit.best != unit.worst)
     return Bounds(
         summary=(
-            f"Over all relaxed stable outcomes of {counted(len(best), 'resident')}: "
+            f"{premise}Over all relaxed stable outcomes of {counted(len(best), 'resident')}: "
             f"{matched['always']:,} always matched, {matched['sometimes']:,} sometimes and "
             f"{matched['never']:,} never. The placement depends on the outcome for {undecided:,}. "
             f"Of {counted(len(hospitals), 'hospital')}: {full['always']:,} always full, "
@@ -162,13 +174,25 @@ def bounds(market: Market | Numbered) -> Bounds:
     )
 
 
-def _extremes(market: Market | Numbered) -> tuple[Market, Placements, Placements]:
-    """The market with its residents' worst and best placements."""
-    numbered = number(market)
+def _extremes(
+    market: Market | Numbered, lottery: str | None
+) -> tuple[Market, Placements, Placements, str]:
+    """The market, its residents' worst and best placements, and what was settled beforehand."""
+    numbered, premise = number(market), ""
+    if lottery := lottery_for(numbered, lottery):
+        numbered = draw(numbered, lottery)
+        premise = f"Ties are broken by the lottery {quote(lottery)}; another may change this. "
+    if any(each.reverts_to for each in numbered.market.hospitals):
+        final = revert(numbered, partial(place, algorithm="hospital-optimal", seed=0)).capacity
+        pairs = zip(numbered.market.hospitals, final.tolist(), strict=True)
+        hospitals = [structs.replace(each, capacity=seats, reverts_to=[]) for each, seats in pairs]
+        plain = structs.replace(numbered.market, hospitals=hospitals)
+        numbered = replace(numbered, market=plain, capacity=final)
+        premise += "Capacities are those after the hospital-optimal outcome's reversions. "
     graph = build_graph(numbered)
     worst = numbered.placements(graph.hospitals_of(hospital_optimal(graph)))
     best = numbered.placements(graph.hospitals_of(resident_optimal(graph)))
-    return numbered.market, worst, best
+    return numbered.market, worst, best, premise
 
 
 def _unit_bounds(market: Market, worst: Placements, best: Placements) -> list[UnitBounds]:

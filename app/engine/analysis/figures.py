@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from app.engine.analysis.loads import hospital_loads
+from app.engine.analysis.loads import result_loads
 from app.engine.analysis.placed import choices, couples_by_member, require_fit
 from app.engine.auditing.words import counted
 from app.engine.market import Market, Placements
@@ -76,7 +76,7 @@ def statistics(market: Market, result: Result) -> Statistics:
     couple_of = couples_by_member(market)
     singles = [resident for resident in placements if resident not in couple_of]
     everybody = _match_rate(list(placements), placements)
-    loads = hospital_loads(market, placements)
+    loads = result_loads(market, result)
     seats = sum(each.capacity for each in loads)
     unfilled = sum(each.unfilled for each in loads)
     overcapacity = sum(each.overcapacity for each in loads)

@@ -1,11 +1,12 @@
 """How full each hospital is, and whose size takes it over its capacity."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from app.engine.analysis.placed import couples_by_member
-from app.engine.market import Couple, Hospital, Market, Placements
+from app.engine.analysis.placed import HospitalRanks, couples_by_member
+from app.engine.market import Couple, Market, Placements
+from app.engine.outcome import Move, Result
 
 
 @dataclass(frozen=True)
@@ -21,8 +22,9 @@ class OvercapacityCause:
 class HospitalLoad:
     """A hospital's seats against the total size of its residents.
 
-    `caused_by` is null unless the hospital is overfilled. It is null too where the capacity runs
-    out exactly between two units, as it can with a seat that `roth-peranson` added.
+    `capacity` is that after any reversions. `caused_by` is null unless the hospital is
+    overfilled. It is null too where the capacity runs out exactly between two units, as it can
+    with a seat that `roth-peranson` added.
     """
 
     id: str
@@ -46,43 +48,66 @@ class Seated:
     residents: list[str]
 
 
-def hospital_loads(market: Market, placements: Placements) -> list[HospitalLoad]:
-    """Every hospital's load, in the market's order."""
+def hospital_loads(
+    market: Market,
+    placements: Placements,
+    *,
+    supplemental: Placements | None = None,
+    reversions: Sequence[Move] | None = None,
+) -> list[HospitalLoad]:
+    """Every hospital's load, in the market's order. The keywords are a result's fields."""
     sizes = {resident.id: resident.size for resident in market.residents}
-    couple_of = couples_by_member(market)
-    present = rosters(market, placements)
+    couple_of, ranks = couples_by_member(market), HospitalRanks(market)
+    present, seats = rosters(market, placements, supplemental), capacities(market, reversions)
     loads = []
     for hospital in market.hospitals:
-        load = sum(map(sizes.__getitem__, present[hospital.id]))
-        over, unfilled = max(0, load - hospital.capacity), max(0, hospital.capacity - load)
+        load, capacity = sum(map(sizes.__getitem__, present[hospital.id])), seats[hospital.id]
+        over, unfilled = max(0, load - capacity), max(0, capacity - load)
         cause = None
         if over:
-            units = seating(hospital, present[hospital.id], sizes, couple_of)
-            cause = _cause(hospital.capacity, units, couple_of)
+            units = seating(ranks.at(hospital), present[hospital.id], sizes, couple_of)
+            cause = _cause(capacity, units, couple_of)
         loads.append(
-            HospitalLoad(hospital.id, hospital.name, hospital.capacity, load, over, unfilled, cause)
+            HospitalLoad(hospital.id, hospital.name, capacity, load, over, unfilled, cause)
         )
     return loads
 
 
-def rosters(market: Market, placements: Placements) -> dict[str, list[str]]:
-    """The residents at each hospital."""
+def result_loads(market: Market, result: Result) -> list[HospitalLoad]:
+    return hospital_loads(
+        market, result.placements, supplemental=result.supplemental, reversions=result.reversions
+    )
+
+
+def capacities(market: Market, reversions: Sequence[Move] | None) -> dict[str, int]:
+    """Each hospital's own seats and those that it received, less those that it gave."""
+    seats = {hospital.id: hospital.capacity for hospital in market.hospitals}
+    for move in reversions or ():
+        seats[move.donor] -= move.seats
+        seats[move.receiver] += move.seats
+    return seats
+
+
+def rosters(
+    market: Market, placements: Placements, supplemental: Placements | None = None
+) -> dict[str, list[str]]:
+    """The residents at each hospital, for whichever year."""
     present: dict[str, list[str]] = {hospital.id: [] for hospital in market.hospitals}
-    for resident in market.residents:
-        hospital = placements.get(resident.id)
-        if hospital is not None and hospital in present:
-            present[hospital].append(resident.id)
+    for places in filter(None, (placements, supplemental)):
+        for resident in market.residents:
+            hospital = places.get(resident.id)
+            if hospital is not None and hospital in present:
+                present[hospital].append(resident.id)
     return present
 
 
 def seating(
-    hospital: Hospital,
+    rank: Mapping[str, int],
     present: list[str],
     sizes: Mapping[str, int],
     couple_of: Mapping[str, Couple],
 ) -> list[Seated]:
-    """The units among those `present` at a hospital, best first."""
-    rank = {resident: index for index, resident in enumerate(hospital.ranking, 1)}
+    """The units among those `present` at a hospital, best first, and in a tie smallest first."""
     here = set(present)
     units = {
         tuple(filter(here.__contains__, couple_of[each].members)) if each in couple_of else (each,)
@@ -96,7 +121,7 @@ def seating(
         )
         for unit in units
     ]
-    return sorted(seated, key=lambda unit: (unit.rank, unit.residents))
+    return sorted(seated, key=lambda unit: (unit.rank, unit.size, unit.residents))
 
 
 def _cause(

@@ -1,24 +1,27 @@
 """Placements read against the lists that they came from."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+
+import numpy as np
 
 from app.engine.errors import InputError, Problem, quote
-from app.engine.market import Couple, Market, Pair, Placements, Row, as_pair
+from app.engine.market import Couple, Hospital, Market, Pair, Placements, Row, Tie, as_pair
+from app.engine.numbering import Numbered, number
+from app.engine.rankings import ranked
+
+AnyRanking = Sequence[Row | Tie[str] | Tie[Row]]
 
 
 def choices(market: Market, placements: Placements) -> dict[str, int | None]:
     """For each resident, the rank from 1 of the row obtained, on their own or their couple's list.
 
     Partners share a rank, also where the row leaves one of them unmatched. It is None for
-    whoever obtained no row of that list.
+    whoever obtained no row of that list. All the rows of a tie have the rank of its first.
     """
     ranks: dict[str, int | None] = {}
     for resident in market.residents:
         hospital = placements.get(resident.id)
-        if hospital is not None and hospital in resident.ranking:
-            ranks[resident.id] = resident.ranking.index(hospital) + 1
-        else:
-            ranks[resident.id] = None
+        ranks[resident.id] = rank_of(resident.ranking, (hospital, hospital)) if hospital else None
     for couple in market.couples:
         first, second = couple.members
         ranks[first] = ranks[second] = rank_of(couple.ranking, row_of(couple.members, placements))
@@ -30,9 +33,32 @@ def row_of(residents: Sequence[str], placements: Placements) -> Pair:
     return placements.get(residents[0]), placements.get(residents[-1])
 
 
-def rank_of(ranking: Sequence[Row], pair: Pair) -> int | None:
+def rank_of(ranking: AnyRanking, pair: Pair) -> int | None:
     """The rank from 1 of a row on a list, or None if it is not there."""
-    return next((rank for rank, row in enumerate(ranking, 1) if as_pair(row) == pair), None)
+    rank = 1
+    for entry in ranking:
+        tier = entry["tie"] if isinstance(entry, dict) else (entry,)
+        if pair in map(as_pair, tier):
+            return rank
+        rank += len(tier)
+    return None
+
+
+class HospitalRanks:
+    """Where hospitals rank residents, from 1. One that accepts all ranks all its applicants."""
+
+    def __init__(self, market: Market) -> None:
+        self._market = market
+        self._numbered: Numbered | None = None
+
+    def at(self, hospital: Hospital) -> Mapping[str, int]:
+        if not hospital.accepts_all:
+            return {resident: rank for rank, resident in ranked(hospital.ranking)}
+        market = self._numbered = self._numbered or number(self._market)
+        lists, at = market.hospital_lists, market.hospital_number[hospital.id]
+        lines = np.arange(lists.start[at], lists.start[at + 1])
+        ids = map(market.resident_ids.__getitem__, lists.items[lines])
+        return dict(zip(ids, (lists.tier_of(lines) - lists.start[at] + 1).tolist(), strict=True))
 
 
 def couples_by_member(market: Market) -> dict[str, Couple]:

@@ -1,7 +1,8 @@
 """Judge any placements against a market, by the definitions alone.
 
-Nothing here is shared with a solver, so a solver's mistake cannot vouch for itself. The
-definitions say nothing about placements that break the rules, and those are read like this:
+Nothing here is shared with a solver, so a solver's mistake cannot vouch for itself. Ties are
+judged as they were given, whatever broke them. The definitions say nothing about placements that
+break the rules, and those are read like this:
 
 - An unknown resident or hospital is bad input, not a fault of the outcome.
 - A resident whom the placements leave out is unmatched, and the note counts such residents.
@@ -10,72 +11,114 @@ definitions say nothing about placements that break the rules, and those are rea
 - The partners of a split couple each stand at their own position, and never in their own way.
 """
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import Protocol
 
 from app.engine.auditing.blocking import blocking_pairs
-from app.engine.auditing.inputs import read_placements
-from app.engine.auditing.seating import Seating, seat
+from app.engine.auditing.first_years import first_year_pairs, first_year_violations
+from app.engine.auditing.inputs import natural_stability, read_placements
+from app.engine.auditing.notes import on_choice, on_moves, on_notion
+from app.engine.auditing.reversions import implied_moves, reversion_violations
+from app.engine.auditing.seating import loads, seat
 from app.engine.auditing.violations import violations
 from app.engine.auditing.words import counted
-from app.engine.market import Market
+from app.engine.market import Market, Placements
 from app.engine.numbering import Numbered, number
-from app.engine.outcome import Audit, Stability
+from app.engine.outcome import Algorithm, Audit, Move, Stability, stability_of
 
-__all__ = ["audit"]
+__all__ = ["audit", "audit_result", "moves_behind"]
+
+
+class Claim(Protocol):
+    """What a result says of itself, be it a solver's or one from a file."""
+
+    placements: Placements
+    overcapacity: dict[str, int]
+    reversions: list[Move] | None
+    reversions_cut_short: list[Move] | None
+    supplemental: Placements | None
+
+    @property
+    def algorithm(self) -> Algorithm | None: ...
+
+
+def audit_result(
+    market: Market | Numbered, result: Claim, stability: Stability | None = None
+) -> Audit:
+    """Audit a result by the notion of its algorithm, if it names one and `stability` is None.
+
+    Only a result of `roth-peranson` has its overcapacity taken for added seats.
+    """
+    own = stability_of(result.algorithm) if result.algorithm else None
+    stability = stability or own
+    return audit(
+        market,
+        result.placements,
+        stability=stability,
+        added_seats=result.overcapacity if stability == own == "classical" else None,
+        reversions=result.reversions,
+        reversions_cut_short=result.reversions_cut_short,
+        supplemental=result.supplemental,
+    )
+
+
+def moves_behind(market: Numbered, result: Claim) -> list[Move] | None:
+    """The reversions that an audited result states, or else those that its loads imply."""
+    hospitals = market.market.hospitals
+    if result.reversions is not None or not any(each.reverts_to for each in hospitals):
+        return result.reversions
+    load: Counter[str] = Counter()
+    for places in (result.placements, result.supplemental or {}):
+        for each in market.market.residents:
+            load[places.get(each.id) or ""] += each.size
+    return implied_moves(hospitals, load, result.reversions_cut_short or ())
 
 
 def audit(
     market: Market | Numbered,
     placements: Mapping[str, str | None],
     *,
-    stability: Stability = "relaxed",
+    stability: Stability | None = None,
     added_seats: Mapping[str, int] | None = None,
+    reversions: Sequence[Move] | None = None,
+    reversions_cut_short: Sequence[Move] | None = None,
+    supplemental: Mapping[str, str | None] | None = None,
 ) -> Audit:
     """Every blocking pair and violation in `placements`, each with its reason.
 
     Relaxed stability is Cseh and Dean's, with a couple at its lower partner's position.
-    Classical stability is Kojima, Pathak and Roth's. `added_seats` raises capacities first.
-    Findings are sorted by id and then by rank, whatever the order of the input.
+    Classical stability is Kojima, Pathak and Roth's, and is the default where a couple ranks a
+    split row or there are supplemental lists. `added_seats` raises capacities first. `reversions`
+    are the seats that moved, and follow from the loads if they are not given. `supplemental` has
+    the first years. Findings are sorted by id and then by rank, whatever the order of the input.
 
-    Raises InputError for an invalid market, an unknown id, a bad number of added seats, or a
-    size other than 1 under classical stability.
+    Raises InputError for an invalid market, an unknown id, a bad number of seats, a size other
+    than 1 under classical stability, or supplemental lists under relaxed stability.
     """
-    numbered = number(market)
-    hospital = read_placements(numbered, placements, stability, added_seats or {})
+    numbered, cut_short = number(market), reversions_cut_short or []
+    notion = natural_stability(numbered) if stability is None else stability
+    stated = {"reversions": reversions or [], "reversions_cut_short": cut_short}
+    places = {"placements": placements, "supplemental": supplemental or {}}
+    hospital, first_year = read_placements(numbered, places, notion, added_seats or {}, stated)
     added = {hospital: seats for hospital, seats in sorted((added_seats or {}).items()) if seats}
-    seating = seat(numbered, hospital, stability, added)
-    pairs, faults = blocking_pairs(seating), violations(seating)
-    return Audit(
-        stable=not pairs and not faults,
-        blocking_pairs=pairs,
-        violations=faults,
-        stability=stability,
-        added_seats=added,
-        note=_note(seating, added, missing=len(numbered.resident_ids) - len(placements)),
-    )
-
-
-def _note(seating: Seating, added: Mapping[str, int], *, missing: int) -> str:
-    if seating.relaxed:
-        sentences = [
-            "Judged by relaxed stability: a hospital may exceed its capacity only if it has a "
-            "free seat without its lowest-ranked resident or couple."
-        ]
-    else:
-        sentences = ["Judged by classical stability: no hospital may exceed its capacity."]
-    if added:
-        sentences.append(
-            f"Capacities were first raised by {counted(sum(added.values()), 'added seat')} "
-            f"at {counted(len(added), 'hospital')}."
-        )
-    rows = seating.market.couple_lists.items
-    if seating.relaxed and (split := int((rows[:, 0] != rows[:, 1]).sum())):
-        sentences.append(
-            f"The couples' lists hold {counted(split, 'row')} that would split a couple. Such "
-            "rows cannot block here: classical stability is the notion for these lists."
-        )
-    if missing:
-        sentences.append(
-            f"The placements leave out {counted(missing, 'resident')}, judged as unmatched."
-        )
-    return " ".join(sentences)
+    hospitals = numbered.market.hospitals
+    held = loads(numbered, hospital, first_year).tolist()
+    load = dict(zip(numbered.hospital_ids, held, strict=True))
+    moves = implied_moves(hospitals, load, cut_short) if reversions is None else reversions
+    seating = seat(numbered, hospital, first_year, notion, added, moves)
+    pairs = blocking_pairs(seating, first_year_pairs(seating))
+    faults = [
+        *first_year_violations(seating),
+        *violations(seating),
+        *reversion_violations(hospitals, load, moves, cut_short, seating.names),
+    ]
+    faults.sort(key=lambda each: (each.kind, each.hospital or "", each.residents, each.reason))
+    note = on_notion(seating, added)
+    if stability is None:
+        note += on_choice(seating)
+    if any(each.reverts_to for each in hospitals):
+        note += on_moves(moves, cut_short, stated=reversions is not None)
+    if missing := len(numbered.resident_ids) - len(placements):
+        note += [f"The placements leave out {counted(missing, 'resident')}, judged as unmatched."]
+    return Audit(not pairs and not faults, pairs, faults, notion, added, " ".join(note))

@@ -6,9 +6,10 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from app.engine.errors import InputError, Problem, quote
-from app.engine.fitness import split_row_problems
+from app.engine.fitness import first_year_problems, split_row_problems
 from app.engine.market import Market, shortest_row
 from app.engine.numbering import Numbered, number
+from app.engine.rankings import flat
 from app.engine.shares import (
     AllocationAudit,
     BlockingEdge,
@@ -38,9 +39,15 @@ def check_allocation(
 
     An edge blocks if it is below its capacity, the unit is not wholly placed at that hospital or
     better ones, and the hospital is not filled by that unit and better ones. Raises InputError
-    for a bad market or edge capacity, and for paired lists.
+    for a bad market or edge capacity, and for paired lists, supplemental lists, reversions and
+    ties, which `break_ties` removes.
     """
     numbered = number(market)
+    if numbered.may_tie:
+        message = "an allocation is judged by strict lists; make them with break_ties"
+        raise InputError([Problem("market", message)])
+    if any(each.reverts_to for each in numbered.market.hospitals):
+        raise InputError([Problem("market", "seats cannot revert in a fractional allocation")])
     judge = _Judge(numbered.market, edge_limits(numbered, edge_capacities))
     readable, faults = _sift(numbered, judge.units, shares)
     violations = [violation for _, violation in faults]
@@ -64,15 +71,15 @@ def edge_limits(market: Numbered, edge_capacities: Iterable[Share]) -> dict[Edge
 
 
 def _units(market: Market) -> _Units:
-    if problems := split_row_problems(market.couples):
+    if problems := split_row_problems(market.couples) + first_year_problems(market.residents):
         raise InputError(problems)
     units: _Units = {
-        ("resident", each.id): _Unit((each.id,), each.size, each.ranking)
+        ("resident", each.id): _Unit((each.id,), each.size, flat(each.ranking))
         for each in market.residents
     }
     for couple in market.couples:
         size = sum(units.pop(("resident", member)).size for member in couple.members)
-        ranking = [str(shortest_row(row)) for row in couple.ranking]
+        ranking = [str(shortest_row(row)) for row in flat(couple.ranking)]
         units["couple", couple.id] = _Unit(couple.members, size, ranking)
     return units
 
@@ -115,7 +122,7 @@ class _Judge:
         self.limits = limits
         self.capacity = {each.id: each.capacity for each in market.hospitals}
         self.ranks = {
-            each.id: {resident: rank for rank, resident in enumerate(each.ranking)}
+            each.id: {resident: rank for rank, resident in enumerate(flat(each.ranking))}
             for each in market.hospitals
         }
 

@@ -3,11 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from app.engine.auditing.seating import UNLISTED
-from app.engine.errors import quote
-from app.engine.market import shortest_row
+from app.engine.auditing.seating import UNLISTED, Seating
 from app.engine.numbering import NO_MATCH, Ints, Numbered
-from app.engine.validation import row_words
 
 
 def records(*columns: Ints) -> Iterator[tuple[Any, ...]]:
@@ -23,21 +20,24 @@ def hospital_names(market: Numbered, hospitals: Sequence[int]) -> list[str | Non
     return [None if each == NO_MATCH else market.hospital_ids[each] for each in hospitals]
 
 
-def place_words(hospitals: Sequence[str | None]) -> str:
-    """One resident's hospital, or a couple's two."""
-    return row_words(shortest_row((hospitals[0], hospitals[-1])))
-
-
-def present_words(hospitals: Sequence[str | None], rank: int) -> str:
+def present_words(
+    seating: Seating, residents: Sequence[str], hospitals: Sequence[str | None], rank: int
+) -> str:
     """What a single or a couple has now, to follow "prefers ... to"."""
     if not any(hospitals):
         return "being unmatched"
-    return f"{place_words(hospitals)} ({'not ranked' if rank == UNLISTED else f'rank {rank}'})"
+    where = seating.names.row(residents, hospitals)
+    return f"{where} ({'not ranked' if rank == UNLISTED else f'rank {rank}'})"
 
 
-def room_words(hospital: str, whom: str, rank: int, filled: int, capacity: int) -> str:
+def room_words(seating: Seating, hospital: int, whom: str, rank: int, filled: int) -> str:
     """Why a hospital would take `whom`."""
+    market, offered = seating.market, int(seating.offered[hospital])
+    seats = counted(offered, "seat")
+    if given := offered - int(seating.capacity[hospital]):
+        seats += f" ({given:,} of them passed on)"
+    how = "higher" if market.hospital_lists.tier is None else "at least as high"
     return (
-        f"{quote(hospital)} has {whom} at rank {rank} and fills {filled:,} of its "
-        f"{counted(capacity, 'seat')} with residents that it ranks higher"
+        f"{seating.names.hospital(market.hospital_ids[hospital])} has {whom} at rank {rank} and "
+        f"fills {filled:,} of its {seats} with people that it ranks {how}"
     )

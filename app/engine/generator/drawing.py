@@ -108,7 +108,7 @@ def draw_market(
             for id, own in zip(resident_ids, lists, strict=True)
         ],
         couples=[
-            Couple(id=id, members=(resident_ids[one], resident_ids[other]), ranking=ranking)
+            Couple(id=id, members=(resident_ids[one], resident_ids[other]), ranking=[*ranking])
             for id, (one, other), ranking in zip(
                 numbered_ids("C", couples), members, rows, strict=True
             )
@@ -284,7 +284,7 @@ def _hospitals(programmes: _Programmes, ids: list[str], lists: list[list[str]]) 
                 name=f"{kind} {so_far[kind]}",
                 capacity=int(programmes.capacity[at]),
                 location=city,
-                ranking=lists[at],
+                ranking=[*lists[at]],
             )
         )
     return hospitals

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.engine.errors import InputError
-from app.engine.fitness import split_row_problems
+from app.engine.fitness import first_year_problems, split_row_problems
 from app.engine.numbering import NO_MATCH, Ints, Numbered
 
 NO_EDGE = -1
@@ -46,7 +46,9 @@ class Graph:
 
 
 def build_graph(market: Numbered) -> Graph:
-    """Raises InputError if a row would split a couple."""
+    """Raises InputError if a row would split a couple, or anybody has a supplemental list."""
+    if market.has_supplemental.any():
+        raise InputError(first_year_problems(market.market.residents))
     rows = market.couple_lists.items
     if (rows[:, 0] != rows[:, 1]).any():
         raise InputError(split_row_problems(market.market.couples))

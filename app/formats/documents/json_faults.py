@@ -4,11 +4,11 @@ A value of the wrong type is reported and replaced by a stand-in, so that the en
 check all the rest. What the engine then says about a stand-in is left out.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from typing import Any
 
 from app.engine.errors import quote
-from app.engine.market import Couple, Hospital, Market, Resident, Row
+from app.engine.market import Couple, Hospital, Market, Ranking, Resident, Reversion, Row
 from app.engine.validation import MAX_AMOUNT, market_problems
 from app.formats.documents.json_text import RepeatingObject, describe
 from app.formats.ids import Ids, nearest_word
@@ -21,6 +21,9 @@ _SYNONYMS = {
     "residents": ("applicants", "students", "doctors"),
     "members": ("partners",),
     "location": ("city",),
+    "score": ("merit", "priority", "points"),
+    "email": ("mail", "e-mail", "address"),
+    "reverts_to": ("reversions",),
 }
 
 
@@ -37,7 +40,8 @@ def checked_market(document: Any, name: str) -> Market:
     }
     for problem in market_problems(market):
         entry = problem.place.partition(".")[0]
-        if check.replaced.intersection((problem.place, entry, problem.place.rpartition("[")[0])):
+        within = problem.place.rpartition("[")[0], problem.place.rpartition(".")[0]
+        if check.replaced.intersection((problem.place, entry, *within)):
             continue
         message = problem.message
         if problem.id is not None and message.endswith("known hospital"):
@@ -62,7 +66,10 @@ class _Check:
                 name=self.text(entry, place, "name"),
                 capacity=self.amount(entry.get("capacity"), place, "capacity"),
                 location=self.text(entry, place, "location"),
-                ranking=self.ranking(entry, place),
+                ranking=self.ranking(entry, f"{place}.", "ranking", self.id),
+                accepts_all=False if entry.get("accepts_all") is None else entry["accepts_all"],
+                reverts_to=self.reversions(entry, place),
+                email=self.text(entry, place, "email"),
             )
             for place, entry in self.entries(document, "hospitals", Hospital.__struct_fields__)
         ]
@@ -71,7 +78,10 @@ class _Check:
                 id=self.id(entry.get("id"), f"{place}.id"),
                 name=self.text(entry, place, "name"),
                 size=1 if entry.get("size") is None else self.amount(entry["size"], place, "size"),
-                ranking=self.ranking(entry, place),
+                ranking=self.ranking(entry, f"{place}.", "ranking", self.id),
+                score=entry.get("score"),
+                supplemental=self.supplemental(entry.get("supplemental"), f"{place}.supplemental"),
+                email=self.text(entry, place, "email"),
             )
             for place, entry in self.entries(document, "residents", Resident.__struct_fields__)
         ]
@@ -80,10 +90,7 @@ class _Check:
                 id=self.id(entry.get("id"), f"{place}.id"),
                 name=self.text(entry, place, "name"),
                 members=self.members(entry.get("members"), f"{place}.members"),
-                ranking=[
-                    self.row(row, f"{place}.ranking[{index}]")
-                    for index, row in enumerate(self.array(entry, f"{place}.", "ranking"))
-                ],
+                ranking=self.ranking(entry, f"{place}.", "ranking", self.row),
             )
             for place, entry in self.entries(document, "couples", Couple.__struct_fields__)
         ]
@@ -130,13 +137,9 @@ class _Check:
                 yield place, {}
 
     def id(self, value: Any, place: str) -> str:
-        if isinstance(value, str):
-            return value
-        if type(value) is int:
-            message = f'an id must be text, so that it keeps its zeros: write "{value}" in quotes'
-            self.replace(place, message, str(value))
+        if isinstance(value, str) or type(value) is int:
             return str(value)
-        self.fault(place, "an id must be text", value)
+        self.fault(place, "an id must be text or a whole number", value)
         return ""
 
     def text(self, entry: dict[str, Any], place: str, field: str) -> str | None:
@@ -154,11 +157,45 @@ class _Check:
         )
         return 1
 
-    def ranking(self, entry: dict[str, Any], place: str) -> list[str]:
+    def ranking(
+        self, parent: dict[str, Any], prefix: str, field: str, read: Callable[[Any, str], Row]
+    ) -> list[Any]:
         return [
-            each if type(each) is str else self.id(each, f"{place}.ranking[{index}]")
-            for index, each in enumerate(self.array(entry, f"{place}.", "ranking"))
+            each if type(each) is str else self.tie(each, f"{prefix}{field}[{index}]", read)
+            for index, each in enumerate(self.array(parent, prefix, field))
         ]
+
+    def tie(self, value: Any, place: str, read: Callable[[Any, str], Row]) -> object:
+        """One entry, or a tie of them. What is wrong with a tie's shape is the engine's to say."""
+        if not isinstance(value, dict):
+            return read(value, place)
+        if list(value) != ["tie"] or not isinstance(value["tie"], list):
+            return value
+        self.keys(value, f"{place}.", ["tie"])
+        tied = enumerate(value["tie"])
+        return {"tie": [self.tie(each, f"{place}.tie[{index}]", read) for index, each in tied]}
+
+    def supplemental(self, value: Any, place: str) -> dict[str, Ranking]:
+        if not isinstance(value, dict):
+            if value is not None:
+                self.fault(place, "supplemental must map hospitals to lists", value)
+            return {}
+        self.keys(value, f"{place}.", value)
+        lists = {f"[{quote(each)}]": ranking for each, ranking in value.items()}
+        return {each: self.ranking(lists, place, f"[{quote(each)}]", self.id) for each in value}
+
+    def reversions(self, entry: dict[str, Any], place: str) -> list[Reversion]:
+        rules = []
+        for index, rule in enumerate(self.array(entry, f"{place}.", "reverts_to")):
+            here = f"{place}.reverts_to[{index}]"
+            if not isinstance(rule, dict):
+                self.fault(here, "a rule must be an object with hospital and seats", rule)
+                rules.append(Reversion("", 0))
+                continue
+            self.keys(rule, f"{here}.", Reversion.__struct_fields__)
+            receiver = self.id(rule.get("hospital"), f"{here}.hospital")
+            rules.append(Reversion(receiver, self.amount(rule.get("seats"), here, "seats")))
+        return rules
 
     def members(self, value: Any, place: str) -> tuple[str, str]:
         if isinstance(value, list) and len(value) == 2:

@@ -3,24 +3,11 @@
 from contextlib import suppress
 
 import msgspec
-from msgspec import Raw, Struct
 
 from app.engine.errors import InputError
 from app.engine.market import Couple, Hospital, Market, Resident
 from app.engine.numbering import Numbered, number
 from app.formats.documents.json_text import as_utf8, count_byte, parse
-
-
-class _Fields(Struct, omit_defaults=True, gc=False):
-    """Any entry of a market, with its values left as they were written."""
-
-    id: Raw = Raw()
-    name: Raw = Raw()
-    capacity: Raw = Raw()
-    location: Raw = Raw()
-    size: Raw = Raw()
-    members: Raw = Raw()
-    ranking: Raw = Raw()
 
 
 def read_json_market(data: bytes, name: str) -> Numbered:
@@ -45,11 +32,15 @@ def _repeats_a_key(data: bytes, market: Market) -> bool:
         2
         + bool(market.couples)
         + sum([1 + (each.name is not None) + bool(each.ranking) for each in entries])
-        + sum([1 + (each.location is not None) for each in market.hospitals])
-        + sum([each.size != 1 for each in market.residents])
+        + sum([1 + (each.location is not None) + each.accepts_all for each in market.hospitals])
+        + sum([(each.size != 1) + (each.score is not None) for each in market.residents])
         + len(market.couples)
     )
     if colons == surely_given:
         return False
-    kept = msgspec.json.decode(data, type=dict[str, list[_Fields]])
-    return count_byte(msgspec.json.encode(kept), ":") != colons
+    ties = sum([list(map(type, each.ranking)).count(dict) for each in entries])
+    if colons == surely_given + ties:
+        return False
+    # An escaped colon is written out here, which at worst sends a sound file the slower way.
+    kept = msgspec.json.encode(msgspec.json.decode(data))
+    return count_byte(kept, ":") != colons or b"\\u003" in data

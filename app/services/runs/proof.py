@@ -8,11 +8,11 @@ from msgspec import UNSET, UnsetType
 from msgspec.json import encode
 from msgspec.structs import asdict
 
-from app.engine.auditing import audit
+from app.engine.auditing import audit_result
 from app.engine.editions import installed_edition, other_sat_releases
 from app.engine.errors import InputError, quote
 from app.engine.numbering import Numbered, number
-from app.engine.outcome import Result, stability_of
+from app.engine.outcome import DEFAULT_TIE_RULE, Result, stability_of
 from app.engine.promises import broken_promises, leaves_choices
 from app.engine.solving import solve_and_audit
 from app.formats.documents.bundle import (
@@ -111,7 +111,13 @@ def _replay(market: Numbered, bundle: Bundle) -> tuple[list[Difference], str | U
     """Solving again must agree, unless the solver that made the bundle is not the one at hand."""
     stated = bundle.result
     with other_sat_releases() as releases:
-        replayed, _ = solve_and_audit(market, bundle.algorithm, seed=bundle.seed)
+        replayed, _ = solve_and_audit(
+            market,
+            bundle.algorithm,
+            seed=bundle.seed,
+            ties=stated.ties or DEFAULT_TIE_RULE,
+            lottery=stated.lottery,
+        )
     faults = [Difference("replay", each) for each in _replay_faults(stated, replayed)]
     made, at_hand = stated.edition or 1, installed_edition(replayed)
     if not faults or not leaves_choices(market, replayed) or (made == at_hand and not releases):
@@ -139,10 +145,8 @@ def _fingerprint_faults(
 
 
 def _audit_faults(market: Numbered, bundle: Bundle) -> Iterator[str]:
-    stability = stability_of(bundle.algorithm)
-    added = bundle.result.overcapacity if stability == "classical" else None
     try:
-        report = audit(market, bundle.result.placements, stability=stability, added_seats=added)
+        report = audit_result(market, bundle.result, stability_of(bundle.algorithm))
     except InputError as error:
         yield from map(str, error.problems)
     else:

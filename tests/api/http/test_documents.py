@@ -45,7 +45,7 @@ def test_every_error_is_a_problem_document(
 
 def test_a_wrong_method_is_told_all_the_right_ones(untouched):
     reply = untouched.request("POST", "residents/ana/ranking", {}, expect=405)
-    assert reply.headers["allow"] == "GET, PUT"
+    assert reply.headers["allow"] == "GET, HEAD, PUT"
 
 
 def test_every_fault_in_a_body_is_named_with_its_place(untouched):

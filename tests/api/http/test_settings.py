@@ -8,7 +8,7 @@ from fastapi.testclient import TestClient
 from app.api.application import create_app
 from app.db.migrate import migrate
 from app.runtime.settings import Settings
-from tests.serving import ADMIN_TOKEN, DATABASES, Admin, fresh_database
+from tests.serving import ADMIN_TOKEN, DATABASES, Admin, Caller, fresh_database
 
 FRONTEND = "https://match.example.org"
 ANA = "residents/ana/ranking"
@@ -44,6 +44,17 @@ def test_one_participant_cannot_flood_the_service_with_requests(admin, path):
     assert len(waits) > 5
     assert all(1 <= wait <= 10 for wait in waits)
     admin.sign_in("resident", "ben").get("/v1/me")
+
+
+def test_a_refusal_is_logged_with_its_token(admin, caplog):
+    issued = admin.post("tokens", {"role": "resident", "subject": "ana"})
+    ana = Caller(admin.server, issued["token"], admin.match_id)
+    with caplog.at_level("INFO", "couplematch.requests"):
+        for path in ["residents/%00", "/v1/matches/another", *["residents/ben/ranking"] * 9]:
+            ana.request("GET", path)
+    lines = [each for each in caplog.records if each.name == "couplematch.requests"]
+    assert {each.status for each in lines} == {403, 404, 429}
+    assert {(each.token_id, each.match) for each in lines} == {(issued["id"], admin.match_id)}
 
 
 def test_a_large_body_counts_as_many_requests(admin):

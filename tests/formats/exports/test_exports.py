@@ -5,7 +5,7 @@ import msgspec
 
 from app.engine.market import Hospital, Market, Resident
 from app.engine.outcome import Audit, BlockingPair, Result, Violation
-from app.formats.exports import tables, writing
+from app.formats.exports import results, tables, writing
 from app.formats.exports.writing import Table, csv_bytes, market_json, workbook_bytes, write_folder
 from app.formats.reading import read_market
 from tests.formats.samples import MARKET
@@ -64,14 +64,14 @@ def test_the_blank_template_is_an_empty_market_whose_id_columns_are_text(read, t
 
 def test_a_roster_is_the_same_whoever_is_coupled():
     uncoupled = msgspec.structs.replace(MARKET, couples=[], residents=MARKET.residents[::-1])
-    roster = tables.rosters_table(MARKET, RESULT)
-    assert roster == tables.rosters_table(uncoupled, RESULT)
+    roster = results.rosters_table(MARKET, RESULT)
+    assert roster == results.rosters_table(uncoupled, RESULT)
     assert [row[2] for row in roster.rows] == ["007", "cai"]
 
 
 def test_seats_over_and_seats_free_are_listed_apart():
-    assert tables.overcapacity_table(MARKET, RESULT).rows == [("south", "South, General", 1, 2, 1)]
-    assert tables.unfilled_table(MARKET, RESULT).rows == [("north", "Hôpital Nord", 2, 0, 2)]
+    assert results.overcapacity_table(MARKET, RESULT).rows == [("south", "South, General", 1, 2, 1)]
+    assert results.unfilled_table(MARKET, RESULT).rows == [("north", "Hôpital Nord", 2, 0, 2)]
 
 
 def test_an_audit_gives_a_row_for_each_finding():
@@ -81,8 +81,8 @@ def test_an_audit_gives_a_row_for_each_finding():
     ]
     faults = [Violation("over-capacity", [], "south", "full")]
     audit = Audit(False, pairs, faults, "classical", {}, "")
-    assert tables.blocking_pairs_table(audit).rows == [
+    assert results.blocking_pairs_table(audit).rows == [
         ("ana", "north", None, None, None, "free"),
         ("007", "north", "cai", None, "bc", "better"),
     ]
-    assert tables.violations_table(audit).rows == [("over-capacity", None, "south", "full")]
+    assert results.violations_table(audit).rows == [("over-capacity", None, "south", "full")]

@@ -11,6 +11,7 @@ a chain of rejections without any search.
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from functools import reduce
 from itertools import chain, count, pairwise
 
 import numpy as np
@@ -108,24 +109,23 @@ class Formula:
     def _choose_rows(self) -> None:
         """Give each unit its best row that is not refused, and say when partners apply."""
         rows = self._rows
-        refused = [self._full_above(slot, 0) for slot in range(rows.nowhere)] + [-TRUE]
+        refused = [self._full_above(slot, 0) for slot in range(rows.nowhere)]
         first_joint_row = rows.row_start[rows.singles]
         ways: dict[int, list[int]] = defaultdict(list)
-        columns = rows.upper.tolist(), rows.lower.tolist(), rows.together.tolist()
-        for row, (upper, lower, together) in enumerate(zip(*columns, strict=True)):
+        for row, slots in enumerate(zip(*(each.tolist() for each in rows.columns), strict=True)):
             as_good, bettered = self.as_good[row], self._bettered[row]
-            one, other = refused[upper], refused[lower]
-            if together:
+            refusals = {slot: refused[slot] for slot in slots if slot != rows.nowhere}
+            for upper, lower in rows.pairs.get(row, ()):
                 # They need two seats, and the upper partner may be among those counted above.
                 one_short = self._both(self._full_above(lower, 1), -self._applies[upper])
-                one = other = -self._both(-refused[lower], -one_short)
+                refusals[upper] = refusals[lower] = -self._both(-refused[lower], -one_short)
             self.add(-bettered, as_good)
-            self.add(one, other, as_good)
-            self.add(-as_good, bettered, -one)
-            self.add(-as_good, bettered, -other)
-            for slot, rest in ((upper, other), (lower, one)):
-                if row >= first_joint_row and slot != rows.nowhere:
-                    ways[slot].append(self._both(-bettered, -rest))
+            self.add(*refusals.values(), as_good)
+            for refusal in refusals.values():
+                self.add(-as_good, bettered, -refusal)
+            for slot in refusals if row >= first_joint_row else ():
+                rest = (-refusal for other, refusal in refusals.items() if other != slot)
+                ways[slot].append(reduce(self._both, rest, -bettered))
         for slot, options in ways.items():
             self.add(-self._applies[slot], *options)
             for way in options:

@@ -12,15 +12,14 @@ from typing import Any
 
 
 def search_interruptibly(solver: Any, assumptions: list[int]) -> bool | None:
-    """`solve_limited`, with KeyboardInterrupt for Ctrl-C unless the process has chosen otherwise."""
+    """`solve_limited`, with KeyboardInterrupt for Ctrl-C unless the process chose otherwise."""
     from pysat.solvers import pysolvers
 
-    answer: bool | None
     handler = signal.getsignal(signal.SIGINT)
     if handler is not signal.default_int_handler:
         with ThreadPoolExecutor(1) as elsewhere:
             answer = elsewhere.submit(solver.solve_limited, assumptions).result()
-        return answer
+        return None if answer is None else bool(answer)
     try:
         answer = solver.solve_limited(assumptions)
     except pysolvers.error:
@@ -31,4 +30,4 @@ def search_interruptibly(solver: Any, assumptions: list[int]) -> bool | None:
         if hasattr(signal, "pthread_sigmask"):
             signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
         raise KeyboardInterrupt from None
-    return answer
+    return None if answer is None else bool(answer)

@@ -53,6 +53,7 @@ class Part:
             row_unit=row_unit,
             upper=slot_number[rows.upper[kept]],
             lower=slot_number[rows.lower[kept]],
+            first_years=tuple(slot_number[column[kept]] for column in rows.first_years),
         )
         return Part(smaller, self.units[units], self.origin[kept], self.hospitals[hospitals])
 

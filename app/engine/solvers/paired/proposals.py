@@ -31,6 +31,7 @@ class Proposals:
         self._upper, self._lower = rows.upper.data, rows.lower.data
         self._hospital, self._unit = rows.slot_hospital.data, rows.slot_unit.data
         self._askers, self._askers_start = rows.askers.items.data, rows.askers.start.data
+        self._first_years = tuple(column.data for column in rows.first_years)
         self._together, self._nowhere = rows.together.tobytes(), rows.nowhere
 
         held, load = rows.slots(outcome), rows.loads(outcome)
@@ -60,8 +61,9 @@ class Proposals:
     def restless(self) -> list[int]:
         """The units that are admitted at a better row than theirs, and so have to enter."""
         rows, admitted = self._rows, np.frombuffer(self._admitted, bool)
-        better = np.arange(len(rows.upper)) < self.outcome()[rows.row_unit]
-        wanted = better & admitted[rows.upper] & admitted[rows.lower]
+        wanted = np.arange(len(rows.upper)) < self.outcome()[rows.row_unit]
+        for column in rows.columns:
+            wanted &= admitted[column]
         return list(dict.fromkeys(rows.row_unit[wanted].tolist()))
 
     def enter(self, unit: int) -> None:
@@ -132,11 +134,20 @@ class Proposals:
         self._move(unit, row)
 
     def _is_open(self, row: int) -> bool:
-        upper, lower = self._upper[row], self._lower[row]
-        if not (self._admitted[upper] and self._admitted[lower]):
+        admitted = self._admitted
+        if not (admitted[self._upper[row]] and admitted[self._lower[row]]):
             return False
-        if not self._together[row]:
-            return True
+        for column in self._first_years:
+            if not admitted[column[row]]:
+                return False
+        if self._together[row]:
+            for upper, lower in self._rows.pairs[row]:
+                if not self._has_two_seats(row, upper, lower):
+                    return False
+        return True
+
+    def _has_two_seats(self, row: int, upper: int, lower: int) -> bool:
+        """Whether a hospital has room for both partners. If not, it notes the row for later."""
         hospital = self._hospital[lower]
         capacity = self._capacity[hospital]
         seats = max(capacity, min(self._load[hospital], capacity + self.spare[hospital]))
@@ -150,7 +161,10 @@ class Proposals:
     def _move(self, unit: int, row: int) -> None:
         old, self._row[unit] = self._row[unit], row
         upper, lower = self._upper, self._lower
-        for slot, change in ((upper[old], -1), (lower[old], -1), (upper[row], 1), (lower[row], 1)):
+        changes = [(upper[old], -1), (lower[old], -1), (upper[row], 1), (lower[row], 1)]
+        for column in self._first_years:
+            changes += (column[old], -1), (column[row], 1)
+        for slot, change in changes:
             if slot != self._nowhere:
                 hospital = self._hospital[slot]
                 self._held[slot] += change
@@ -161,7 +175,8 @@ class Proposals:
 def propose(rows: Rows, steps: int, random: Random | None = None) -> Proposals:
     """Deferred acceptance for the singles, and then the couples, for about `steps` steps.
 
-    The couples enter all at once, or with `random` one at a time in a random order.
+    The couples enter all at once, or with `random` one at a time in a random order. A single
+    with a supplemental list is a couple with themself.
     """
     proposals = Proposals(rows, rows.nobody_placed())
     for single in range(rows.singles):

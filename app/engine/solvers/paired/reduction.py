@@ -6,17 +6,20 @@ Two rules are applied in turn. Neither loses a stable outcome, and neither makes
   come. Its unit does at least that well, so the rows below it go.
 - A resident *claims* a slot if it is on the unit's best remaining row, and the rest of that row
   is certain. A claimant gets the slot unless the hospital is full of better people, so a row
-  goes if the claims above it fill a hospital.
+  goes if the claims above it fill a hospital. A unit can do without a first year, so only the
+  first years before a slot count as the rest of its row.
 
 A unit with one row left is decided, and leaves the market with its seats. Without couples the
 rules are deferred acceptance, run from both sides at once.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from app.engine.numbering import Ints
 from app.engine.solvers.paired.parts import Part
-from app.engine.solvers.paired.rows import Rows
+from app.engine.solvers.paired.rows import Mask, Rows
 
 _ROUNDS = 5
 """How often the rules are applied in one pass, after which the arrays are made smaller."""
@@ -51,33 +54,57 @@ def reduce(rows: Rows, spare: Ints | None = None) -> tuple[Ints, Part]:
 def _strike(rows: Rows, spare: Ints) -> tuple[Ints, bool]:
     """The rows left after one pass, and whether the rules have nothing more to strike."""
     left = np.arange(len(rows.upper))
-    upper, lower, together, unit = rows.upper, rows.lower, rows.together, rows.row_unit
+    columns, together, unit = rows.columns, rows.together, rows.row_unit
     least, most = rows.capacity[rows.slot_hospital], (rows.capacity + spare)[rows.slot_hospital]
     for _ in range(_ROUNDS):
         asked = np.zeros(len(least), bool)
-        asked[upper] = asked[lower] = True
+        for column in columns:
+            asked[column] = True
         certain = rows.above(asked) < least
-        sure = np.flatnonzero(certain[upper] & certain[lower])
+        sure = np.flatnonzero(_throughout(certain, columns))
         worst = sure[_firsts(unit[sure])]
 
-        best = _firsts(unit)
-        one, other = upper[best], lower[best]
-        claimed = np.zeros(len(least), bool)
-        claimed[one[certain[other]]] = True
-        claimed[other[certain[one] & (certain[other] | ~together[best])]] = True
+        claimed = _claims(rows, left[_firsts(unit)], certain)
         room = most - rows.above(claimed)
-        is_open = room > 0
-        fits = is_open[upper] & is_open[lower]
+        fits = _throughout(room > 0, columns)
         # Partners at one hospital need two seats, and a claim above the lower may be their own.
         both = np.flatnonzero(together)
-        fits[both] = room[lower[both]] + claimed[upper[both]] >= 2
+        for found, upper, lower in rows.shared(left[both]):
+            fits[both[found]] &= room[lower] + claimed[upper] >= 2
 
         kept = np.flatnonzero(fits & (left <= left[worst][unit]))
         if len(kept) == len(left):
             return left, True
-        left, upper, lower = left[kept], upper[kept], lower[kept]
-        together, unit = together[kept], unit[kept]
+        left, together, unit = left[kept], together[kept], unit[kept]
+        columns = tuple(column[kept] for column in columns)
     return left, False
+
+
+def _claims(rows: Rows, best: Ints, certain: Mask) -> Mask:
+    """The slots that are claimed, given each unit's best remaining row.
+
+    Of two slots at one hospital, neither is claimed unless both are certain.
+    """
+    hospital = rows.slot_hospital
+    one, other = rows.upper[best], rows.lower[best]
+    claimed = np.zeros(len(certain), bool)
+    claimed[one[certain[other]]] = True
+    claimed[other[certain[one] & (certain[other] | (hospital[one] != hospital[other]))]] = True
+    earlier = [one, other]
+    for column in rows.first_years:
+        slot = column[best]
+        alone = np.all([hospital[slot] != hospital[each] for each in earlier], axis=0)
+        claimed[slot[_throughout(certain, earlier) & (certain[slot] | alone)]] = True
+        earlier.append(slot)
+    return claimed
+
+
+def _throughout(marked: Mask, columns: Sequence[Ints]) -> Mask:
+    """Which rows have a marked slot in every column."""
+    every = marked[columns[0]]
+    for column in columns[1:]:
+        every &= marked[column]
+    return every
 
 
 def _firsts(values: Ints) -> Ints:

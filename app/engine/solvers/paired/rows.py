@@ -1,24 +1,26 @@
 """A market as rows that ask for slots, numbered in a way that the input's order cannot affect.
 
 A *unit* is a single or a couple. A *slot* is one resident's position on one hospital's list. A
-*row* is a line of a unit's list, and asks for a slot for each resident whom it places.
+*row* is a line of a unit's list, and asks for a slot for each resident whom it places, and
+for a second one where the resident has a first year to go with an advanced place.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 from numpy.typing import NDArray
 
-from app.engine.numbering import NO_MATCH, Ints, Lists, Numbered
-from app.engine.solvers.units import by_id, entry_finder
+from app.engine.numbering import Ints, Lists
 
 Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
 class Rows:
-    """Hospitals, singles and then couples, each in the order of their ids.
+    """Hospitals, plain singles, singles with supplemental lists, and couples, each by id.
 
     Rows are numbered unit by unit and slots hospital by hospital, best first. Only rows that the
     hospitals rank in return are kept, and every unit ends with a row that places nobody. The
@@ -27,6 +29,7 @@ class Rows:
     """
 
     singles: int
+    """How many units come first and never ask for more than one slot."""
     capacity: Ints
     slot_start: Ints
     slot_hospital: Ints
@@ -34,9 +37,18 @@ class Rows:
     row_start: Ints
     row_unit: Ints
     upper: Ints
-    """Each row's slot with the lower number."""
+    """Each row's primary slot with the lower number."""
     lower: Ints
-    """Its other slot, or `nowhere`."""
+    """Its other primary slot, or `nowhere`."""
+    first_years: tuple[Ints, ...] = ()
+    """With supplemental lists, its first-year slot for each partner in turn, or `nowhere`.
+
+    A row is followed, in time, by the same without its last first year.
+    """
+
+    @property
+    def columns(self) -> tuple[Ints, ...]:
+        return self.upper, self.lower, *self.first_years
 
     @property
     def nowhere(self) -> int:
@@ -48,17 +60,36 @@ class Rows:
 
     @cached_property
     def together(self) -> Mask:
-        """Which rows send both partners to one hospital."""
-        pairs = np.flatnonzero(self.lower != self.nowhere)
+        """Which rows send both partners to one hospital, for whichever year."""
+        both = np.flatnonzero(self.lower != self.nowhere)
         together = np.zeros(len(self.lower), bool)
-        hospital = self.slot_hospital
-        together[pairs] = hospital[self.upper[pairs]] == hospital[self.lower[pairs]]
+        for found, _, _ in self.shared(both):
+            together[both[found]] = True
         return together
+
+    def shared(self, rows: Ints) -> Iterator[tuple[Ints, Ints, Ints]]:
+        """In batches: where in `rows` one asks a hospital for two slots, the upper, the lower."""
+        hospital = self.slot_hospital
+        for one, other in combinations([column[rows] for column in self.columns], 2):
+            found = np.flatnonzero((hospital[one] == hospital[other]) & (one != self.nowhere))
+            one, other = one[found], other[found]
+            yield found, np.minimum(one, other), np.maximum(one, other)
+
+    @cached_property
+    def pairs(self) -> dict[int, list[tuple[int, int]]]:
+        """For each row that is `together`, the upper and lower slot at each shared hospital."""
+        together = np.flatnonzero(self.together)
+        pairs: dict[int, list[tuple[int, int]]] = {row: [] for row in together.tolist()}
+        for found, upper, lower in self.shared(together):
+            batch = together[found].tolist(), upper.tolist(), lower.tolist()
+            for row, one, other in zip(*batch, strict=True):
+                pairs[row].append((one, other))
+        return pairs
 
     @cached_property
     def askers(self) -> Lists:
         """For each slot, the rows that ask for it, best first."""
-        slots = np.concatenate([self.upper, self.lower])
+        slots = np.concatenate(self.columns)
         real = np.flatnonzero(slots != self.nowhere)
         slots = slots[real]
         keys = np.sort(slots << 32 | real % len(self.upper))
@@ -67,7 +98,8 @@ class Rows:
     def slots(self, rows: Ints) -> Mask:
         """Which slots any of these rows ask for; `nowhere` never counts."""
         asked = np.zeros(len(self.slot_hospital), bool)
-        asked[self.upper[rows]] = asked[self.lower[rows]] = True
+        for column in self.columns:
+            asked[column[rows]] = True
         asked[self.nowhere] = False
         return asked
 
@@ -90,92 +122,6 @@ class Rows:
         return (self.loads(outcome) - self.capacity).clip(min=0)
 
 
-@dataclass(frozen=True)
-class Translation:
-    """A market's rows, and the way back from an outcome to the market's own numbers."""
-
-    market: Numbered
-    rows: Rows
-    slot_entry: Ints
-
-    def hospitals_of(self, outcome: Ints) -> Ints:
-        """Each resident's hospital number, or NO_MATCH."""
-        lists = self.market.hospital_lists
-        entries = self.slot_entry[self.rows.slots(outcome)[:-1]]
-        hospital_of = np.full(len(self.market.size), NO_MATCH)
-        hospital_of[lists.items[entries]] = np.searchsorted(lists.start, entries, "right") - 1
-        return hospital_of
-
-
 def starts(owner: Ints, count: int) -> Ints:
     """Where each of `count` owners' items start, once the items are sorted by owner."""
     return np.concatenate([[0], np.cumsum(np.bincount(owner, minlength=count))])
-
-
-def translate(market: Numbered) -> Translation:
-    """A hospital of capacity 0 is closed: the rows that name it are left out."""
-    coupled = np.zeros(len(market.size), bool)
-    coupled[market.members] = True
-    residents = by_id(market.resident_ids)
-    singles = residents[~coupled[residents]]
-    couples = by_id([couple.id for couple in market.market.couples])
-    units = len(singles) + len(couples)
-    unit, first, second = _mutual_rows(market, singles, couples)
-
-    hospitals = by_id(market.hospital_ids)
-    slot_hospital, slot_entry = _gather(market.hospital_lists, hospitals)
-    asked = np.zeros(len(slot_entry) + 1, bool)
-    asked[first] = asked[second] = True
-    kept = np.flatnonzero(asked[slot_entry])
-    nowhere = len(kept)
-    slot_hospital, slot_entry = np.append(slot_hospital[kept], len(hospitals)), slot_entry[kept]
-    slot_of = np.full(len(asked), nowhere)
-    slot_of[slot_entry] = np.arange(nowhere)
-    first, second = slot_of[first], slot_of[second]
-    slot_unit = np.zeros(nowhere + 1, np.int64)
-    slot_unit[first] = slot_unit[second] = unit
-
-    row_start = starts(unit, units) + np.arange(units + 1)
-    upper, lower = np.full(row_start[-1], nowhere), np.full(row_start[-1], nowhere)
-    row = np.arange(len(unit)) + unit
-    upper[row], lower[row] = np.minimum(first, second), np.maximum(first, second)
-    rows = Rows(
-        singles=len(singles),
-        capacity=np.append(market.capacity[hospitals], 2 * units + 1),
-        slot_start=starts(slot_hospital, len(hospitals) + 1),
-        slot_hospital=slot_hospital,
-        slot_unit=slot_unit,
-        row_start=row_start,
-        row_unit=np.repeat(np.arange(units), np.diff(row_start)),
-        upper=upper,
-        lower=lower,
-    )
-    return Translation(market, rows, slot_entry)
-
-
-def _gather(lists: Lists, order: Ints) -> tuple[Ints, Ints]:
-    """The items of the lists in `order`: each one's list, as a position in `order`, and index."""
-    lengths = np.diff(lists.start)[order]
-    shift = lists.start[order] - (np.cumsum(lengths) - lengths)
-    owner = np.repeat(np.arange(len(order)), lengths)
-    return owner, np.arange(len(owner)) + np.repeat(shift, lengths)
-
-
-def _mutual_rows(market: Numbered, singles: Ints, couples: Ints) -> tuple[Ints, Ints, Ints]:
-    """Each usable row's unit, and its two entries in the hospitals' lists, or -1 for none."""
-    single, own = _gather(market.resident_lists, singles)
-    couple, joint = _gather(market.couple_lists, couples)
-    pairs = market.couple_lists.items[joint]
-    hospital = np.concatenate([market.resident_lists.items[own], pairs.ravel()])
-    resident = np.concatenate([singles[single], market.members[couples[couple]].ravel()])
-    entry = entry_finder(market)(hospital, resident)
-    usable = (entry >= 0) & np.append(market.capacity > 0, False)[hospital]
-    usable |= hospital == NO_MATCH
-    alone = np.flatnonzero(usable[: len(own)])
-    both = np.flatnonzero(usable[len(own) :: 2] & usable[len(own) + 1 :: 2])
-    entries = entry[len(own) :].reshape(-1, 2)[both]
-    return (
-        np.concatenate([single[alone], len(singles) + couple[both]]),
-        np.concatenate([entry[alone], entries[:, 0]]),
-        np.concatenate([np.full(len(alone), -1), entries[:, 1]]),
-    )

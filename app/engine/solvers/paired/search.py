@@ -11,8 +11,9 @@ from app.engine.outcome import CapacityVerdict
 from app.engine.solvers.paired.exact import SMALL_MARKET, Budget, decide
 from app.engine.solvers.paired.proposals import propose
 from app.engine.solvers.paired.reduction import reduce
-from app.engine.solvers.paired.rows import Rows, translate
+from app.engine.solvers.paired.rows import Rows
 from app.engine.solvers.paired.seats import add_seats, minimise_seats
+from app.engine.solvers.paired.translation import translate
 
 OTHER_ORDERS = 16
 MAX_STEPS = 150_000
@@ -22,8 +23,8 @@ CONFLICTS_TO_DECIDE = 500_000
 CONFLICTS_TO_MINIMISE = 100_000
 
 
-def roth_peranson(market: Numbered, seed: int) -> tuple[Ints, CapacityVerdict]:
-    """A classically stable outcome, as each resident's hospital number or NO_MATCH.
+def roth_peranson(market: Numbered, seed: int) -> tuple[Ints, Ints, CapacityVerdict]:
+    """A classically stable outcome, as each resident's hospital and first year, or NO_MATCH.
 
     It is within the capacities if the verdict says so, and is otherwise stable once each
     overfilled hospital's capacity is raised to its load. With no couples it is the
@@ -35,7 +36,7 @@ def roth_peranson(market: Numbered, seed: int) -> tuple[Ints, CapacityVerdict]:
         raise InputError(size_problems(market.market.residents))
     translation = translate(market)
     outcome, verdict = _search(translation.rows, Random(seed))
-    return translation.hospitals_of(outcome), verdict
+    return translation.hospitals_of(outcome), translation.first_years_of(outcome), verdict
 
 
 def _search(rows: Rows, random: Random) -> tuple[Ints, CapacityVerdict]:

@@ -1,0 +1,53 @@
+"""The sentences in which an audit says how it judged."""
+
+from collections.abc import Mapping, Sequence
+
+from app.engine.auditing.seating import Seating
+from app.engine.auditing.words import counted
+from app.engine.outcome import Move
+
+
+def on_notion(seating: Seating, added: Mapping[str, int]) -> list[str]:
+    if seating.relaxed:
+        sentences = [
+            "Judged by relaxed stability: a hospital may exceed its capacity only if it has a "
+            "free seat without its lowest-ranked resident or couple."
+        ]
+    else:
+        sentences = ["Judged by classical stability: no hospital may exceed its capacity."]
+    if seating.market.may_tie:
+        sentences.append(
+            "Ties count as they were given: only a strict preference on both sides can block."
+        )
+    if added:
+        sentences.append(
+            f"Capacities were first raised by {counted(sum(added.values()), 'added seat')} "
+            f"at {counted(len(added), 'hospital')}."
+        )
+    rows = seating.market.couple_lists.items
+    if seating.relaxed and (split := int((rows[:, 0] != rows[:, 1]).sum())):
+        sentences.append(
+            f"The couples' lists hold {counted(split, 'row')} that would split a couple. Such "
+            "rows cannot block here: classical stability is the notion for these lists."
+        )
+    return sentences
+
+
+def on_choice(seating: Seating) -> list[str]:
+    """Why the market's own notion is not the usual one, and how to have that."""
+    if seating.relaxed or seating.market.has_supplemental.any():
+        return []
+    return [
+        "That notion was chosen because the lists hold pairs of hospitals; "
+        "for the other, ask for the stability relaxed."
+    ]
+
+
+def on_moves(moves: Sequence[Move], cut_short: Sequence[Move], *, stated: bool) -> list[str]:
+    seats = counted(sum(move.seats for move in moves), "reverted seat")
+    source = "" if stated else ", worked out from the loads since the result names none"
+    sentences = [f"Capacities are those after {seats}{source}."]
+    if cut_short:
+        rules = counted(len(cut_short), "rule")
+        sentences.append(f"The result has {rules} cut short, judged by the lowered number.")
+    return sentences

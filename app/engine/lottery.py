@@ -1,0 +1,146 @@
+"""Breaking ties by a lottery that anybody can check. docs/ties.md is the guide.
+
+A lottery is a text. A ticket is the SHA-256 of a JSON array that starts with that text, and
+within a tie the lowest ticket comes first. No ticket depends on who else takes part.
+"""
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from hashlib import sha256
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from msgspec import structs
+from msgspec.json import encode
+
+from app.engine.errors import InputError, Problem
+from app.engine.market import Market, Row, shortest_row
+from app.engine.numbering import Ints, Lists, Numbered, number
+from app.engine.shares import UnitKind
+from app.engine.validation import lottery_fault
+
+
+def new_lottery() -> str:
+    """A draw that nobody can foresee."""
+    return os.urandom(16).hex()
+
+
+def ticket(lottery: str, id: str, row: Row | None = None, *, kind: UnitKind = "resident") -> str:
+    """A resident's ticket at every hospital or, with `row`, that of a row on a unit's own list."""
+    parts = [lottery, kind, id] if row is None else [lottery, kind, id, shortest_row(row)]
+    return sha256(encode(parts)).hexdigest()
+
+
+def lottery_for(market: Numbered, lottery: str | None) -> str | None:
+    """The lottery given, or else a fresh one; but None for a market that needs none.
+
+    Raises InputError for a text that cannot be a lottery.
+    """
+    if lottery is not None and (fault := lottery_fault(lottery)):
+        raise InputError([Problem("lottery", fault)])
+    return (lottery or new_lottery()) if market.may_tie else None
+
+
+def draw(market: Numbered, lottery: str | None) -> Numbered:
+    """The market with every tie in the order of its tickets, which is how the solvers read it."""
+    if lottery is None:
+        return market
+    residents = _openings(lottery, "resident", market.resident_ids)
+    couples = _openings(lottery, "couple", [each.id for each in market.market.couples])
+    attached = [residents[each] for each in market.supplemental_of[:, 0].tolist()]
+    return replace(
+        market,
+        hospital_lists=_by_residents_tickets(market.hospital_lists, residents),
+        resident_lists=_by_own_tickets(market, market.resident_lists, residents),
+        couple_lists=_by_own_tickets(market, market.couple_lists, couples),
+        supplemental_lists=_by_own_tickets(market, market.supplemental_lists, attached),
+    )
+
+
+def break_ties(market: Market | Numbered, lottery: str) -> Market:
+    """The strict market that a lottery makes, which gives the same placements as the tied one.
+
+    A hospital that accepts all gets its applicants written out. Raises InputError for a bad
+    market or lottery.
+    """
+    numbered = number(market)
+    drawn = draw(numbered, lottery_for(numbered, lottery))
+    plain, hospitals = drawn.market, drawn.hospital_ids
+    theirs = _split(drawn.hospital_lists, _named(drawn.hospital_lists.items, drawn.resident_ids))
+    own, joint, first_years = (
+        iter(_split(lists, _named(lists.items, hospitals)))
+        for lists in (drawn.resident_lists, drawn.couple_lists, drawn.supplemental_lists)
+    )
+    return Market(
+        hospitals=[
+            structs.replace(each, ranking=ranking, accepts_all=False)
+            for each, ranking in zip(plain.hospitals, theirs, strict=True)
+        ],
+        residents=[
+            structs.replace(
+                each,
+                ranking=next(own),
+                supplemental={advanced: next(first_years) for advanced in each.supplemental},
+            )
+            for each in plain.residents
+        ],
+        couples=[structs.replace(each, ranking=next(joint)) for each in plain.couples],
+    )
+
+
+def _named(items: Ints, ids: list[str]) -> list[Any]:
+    """Ids for a column of numbers, and rows for two."""
+    if items.ndim == 1:
+        return [ids[each] for each in items.tolist()]
+    names = [*ids, None]
+    return [shortest_row((names[first], names[second])) for first, second in items.tolist()]
+
+
+def _split(lists: Lists, rows: list[Any]) -> list[list[Any]]:
+    start = lists.start.tolist()
+    return [rows[first:last] for first, last in pairwise(start)]
+
+
+def _openings(lottery: str, kind: UnitKind, ids: Sequence[str]) -> list[bytes]:
+    """Each one's JSON array, without its closing bracket."""
+    opening = encode([lottery, kind])[:-1] + b","
+    return [opening + encode(each) for each in ids]
+
+
+def _by_residents_tickets(lists: Lists, openings: list[bytes]) -> Lists:
+    if lists.tier is None:
+        return lists
+    tickets = b"".join([sha256(each + b"]").digest() for each in openings])
+    order = np.argsort(np.frombuffer(tickets, "S32"))
+    luck = np.empty_like(order)
+    luck[order] = np.arange(len(order))
+    keys = np.sort(lists.tier << 32 | luck[lists.items])
+    return Lists(lists.start, order[keys & 0xFFFFFFFF], lists.tier)
+
+
+def _by_own_tickets(market: Numbered, lists: Lists, openings: list[bytes]) -> Lists:
+    if lists.tier is None:
+        return lists
+    tied = np.flatnonzero(np.bincount(lists.tier)[lists.tier] > 1)
+    if lists.items.ndim == 1:
+        closings = [b"," + encode(each) + b"]" for each in market.hospital_ids]
+        rows = lists.items[tied].tolist()
+    else:
+        named = _named(lists.items[tied], market.hospital_ids)
+        closings, rows = [b"," + encode(each) + b"]" for each in named], range(len(named))
+    pairs = zip(lists.owners()[tied].tolist(), rows, strict=True)
+    tickets = b"".join([sha256(openings[unit] + closings[row]).digest() for unit, row in pairs])
+    order = np.arange(len(lists.tier))
+    order[tied] = tied[_order(lists.tier[tied], tickets)]
+    return lists.reordered(order)
+
+
+def _order(tier: Ints, tickets: bytes) -> Ints:
+    """By tier and then by ticket. The first four bytes nearly always decide, and sort faster."""
+    keys = tier << 32 | np.frombuffer(tickets, ">u4")[::8]
+    order = np.argsort(keys, kind="stable")
+    if np.diff(keys[order]).all():
+        return order
+    return np.lexsort((np.frombuffer(tickets, "S32"), tier))

@@ -1,0 +1,47 @@
+"""What people are called in a sentence that somebody will read."""
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import cached_property
+
+from app.engine.errors import quote
+from app.engine.market import Hospital, Market, Resident
+
+
+class Names:
+    """Everybody goes by name. The id stands in for none, and tells two of one name apart."""
+
+    def __init__(self, market: Market) -> None:
+        self._market = market
+
+    @cached_property
+    def _hospitals(self) -> dict[str, str]:
+        return _labels(self._market.hospitals)
+
+    @cached_property
+    def _residents(self) -> dict[str, str]:
+        return _labels(self._market.residents)
+
+    def hospital(self, id: str) -> str:
+        return self._hospitals.get(id) or quote(id)
+
+    def resident(self, id: str) -> str:
+        return self._residents.get(id) or quote(id)
+
+    def unit(self, residents: Sequence[str]) -> str:
+        """A single, or a couple by its partners, since its own id may be a generated one."""
+        return " and ".join(map(self.resident, residents))
+
+    def row(self, residents: Sequence[str], hospitals: Sequence[str | None]) -> str:
+        """Where a single or a couple would go."""
+        places = ["no match" if each is None else self.hospital(each) for each in hospitals]
+        if hospitals[0] == hospitals[-1]:
+            return places[0]
+        sides = zip(places, residents, strict=True)
+        return " with ".join(f"{place} for {self.resident(who)}" for place, who in sides)
+
+
+def _labels(entries: Sequence[Hospital | Resident]) -> dict[str, str]:
+    named = {each.id: name for each in entries if (name := " ".join((each.name or "").split()))}
+    uses = Counter(named.values())
+    return {id: name if uses[name] == 1 else f"{name} ({quote(id)})" for id, name in named.items()}

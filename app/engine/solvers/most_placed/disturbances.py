@@ -1,0 +1,66 @@
+"""The changes that the search tries. Each leaves people homeless, and may raise Stuck."""
+
+from app.engine.solvers.most_placed.matching import Matching, Stuck
+
+_CANDIDATES, _DRAWS = 8, 40
+
+
+def demote(matching: Matching, hospital: int) -> None:
+    """Move somebody down their list to a hospital with a free seat, to leave their own seat free.
+
+    They then envy the hospitals above it, which must turn out whomever they like less. So of a
+    few candidates, the one who costs the fewest their seats is taken.
+    """
+    admitted = range(matching.slot_start[hospital], matching.limit[hospital])
+    candidates: list[tuple[int, int, range]] = []
+    for _ in range(min(_DRAWS, len(admitted))):
+        edge = matching.slot_edge[matching.pick(admitted)]
+        own = matching.edge[matching.resident[edge]]
+        if matching.tie_start[edge] > own and len(candidates) < _CANDIDATES:
+            passed = range(matching.tie_start[own], matching.tie_start[edge])
+            cost = sum(matching.held.count(1, *matching.below(each)) for each in passed)
+            candidates.append((cost, edge, passed))
+            matching.steps += 6 * len(passed)
+    if not candidates:
+        raise Stuck
+    _, edge, passed = min(candidates, key=lambda each: each[0])
+    matching.require_refusable(passed)
+    matching.unseat(matching.resident[edge], edge)
+    for each in passed:
+        for lost in matching.holders(matching.hospital[each], matching.below(each)[0]):
+            matching.unseat(matching.resident[lost], lost)
+
+
+def promote(matching: Matching, resident: int) -> None:
+    """Seat an unmatched resident at a hospital, and with them every envier whom it prefers."""
+    envied = range(matching.start[resident], matching.tie_start[matching.edge[resident]])
+    if not envied:
+        raise Stuck
+
+    def ahead(edge: int) -> range:
+        return range(matching.slot_start[matching.hospital[edge]], matching.slot[edge] + 1)
+
+    choices = [ahead(matching.pick(envied)) for _ in range(3)]
+    slots = min(choices, key=lambda each: matching.envies.count(1, each.start, each.stop))
+    for slot in slots:
+        if matching.envies[slot]:
+            _force(matching, slot)
+
+
+def swap(matching: Matching, hospital: int) -> None:
+    """Seat a hospital's best envier there."""
+    slot = matching.envies.find(1, matching.slot_start[hospital], matching.limit[hospital])
+    if slot < 0:
+        raise Stuck
+    _force(matching, slot)
+
+
+def _force(matching: Matching, slot: int) -> None:
+    """Give an envier the seat of any one holder."""
+    edge = matching.slot_edge[slot]
+    holders = matching.holders(matching.hospital[edge])
+    if not holders or slot >= matching.limit[matching.hospital[edge]]:
+        raise Stuck
+    lost = matching.pick(holders)
+    matching.unseat(matching.resident[lost], lost)
+    matching.move(matching.resident[edge], edge)

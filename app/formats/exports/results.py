@@ -1,0 +1,125 @@
+"""Results and audits laid out as tables."""
+
+from collections.abc import Sequence
+
+from app.engine.analysis.loads import result_loads
+from app.engine.market import Market
+from app.engine.outcome import Audit, Result
+from app.formats.exports.writing import Cell, Table
+
+
+def result_tables(market: Market, result: Result) -> list[Table]:
+    """The first is the one that a CSV file gets."""
+    makers = [placements_table, rosters_table, overcapacity_table, unfilled_table]
+    if result.reversions is not None:
+        makers.append(reversions_table)
+    return [each(market, result) for each in makers]
+
+
+def placements_table(market: Market, result: Result) -> Table:
+    """A row for each resident, with all that an audit or an explanation needs to know."""
+    names: dict[str | None, str | None] = {each.id: each.name for each in market.hospitals}
+    ids = [each.id for each in market.residents]
+    hospitals = list(map(result.placements.get, ids))
+    columns: dict[str, Sequence[Cell]] = {
+        "resident": ids,
+        "resident_name": [each.name for each in market.residents],
+        "hospital": hospitals,
+        "hospital_name": list(map(names.get, hospitals)),
+        "algorithm": [result.algorithm] * len(ids),
+    }
+    raised = result.overcapacity if result.algorithm == "roth-peranson" else {}
+    if raised:
+        columns["added_seats"] = [raised.get(each or "") for each in hospitals]
+    if result.supplemental is not None:
+        years = list(map(result.supplemental.get, ids))
+        columns |= {"supplemental": years, "supplemental_name": list(map(names.get, years))}
+        if raised:
+            columns["supplemental_added_seats"] = [raised.get(each or "") for each in years]
+    if result.lottery is not None:
+        columns |= {"ties": [result.ties] * len(ids), "lottery": [result.lottery] * len(ids)}
+    return Table("placements", list(columns), list(zip(*columns.values(), strict=True)))
+
+
+def rosters_table(market: Market, result: Result) -> Table:
+    """Each hospital's residents. They are in order of id, which cannot betray a couple."""
+    years = result.supplemental or {}
+    placed: dict[str | None, list[tuple[Cell, ...]]] = {}
+    for each in sorted(market.residents, key=lambda each: each.id):
+        primary, first = result.placements.get(each.id), years.get(each.id)
+        year = "advanced" if each.id in years else None
+        placed.setdefault(primary, []).append((each.id, each.name, year, first))
+        placed.setdefault(first, []).append((each.id, each.name, "first", primary))
+    columns = ["hospital", "hospital_name", "resident", "resident_name", "year", "other_hospital"]
+    width = 4 if result.supplemental is None else None
+    rows: list[Sequence[Cell]] = [
+        (hospital.id, hospital.name, *row)[:width]
+        for hospital in market.hospitals
+        for row in placed.get(hospital.id, ())
+    ]
+    return Table("rosters", columns[:width], rows)
+
+
+def reversions_table(market: Market, result: Result) -> Table:
+    names = {each.id: each.name for each in market.hospitals}
+    return Table(
+        "reversions",
+        ["from", "from_name", "to", "to_name", "seats"],
+        [
+            (each.donor, names[each.donor], each.receiver, names[each.receiver], each.seats)
+            for each in result.reversions or ()
+        ],
+    )
+
+
+def overcapacity_table(market: Market, result: Result) -> Table:
+    """The overfilled hospitals."""
+    return _seats_table("overcapacity", market, result, sign=1)
+
+
+def unfilled_table(market: Market, result: Result) -> Table:
+    """The hospitals with free seats."""
+    return _seats_table("unfilled", market, result, sign=-1)
+
+
+def _seats_table(name: str, market: Market, result: Result, *, sign: int) -> Table:
+    return Table(
+        name,
+        ["hospital", "hospital_name", "capacity", "load", name],
+        [
+            (each.id, each.name, each.capacity, each.load, seats)
+            for each in result_loads(market, result)
+            if (seats := sign * (each.load - each.capacity)) > 0
+        ],
+    )
+
+
+def blocking_pairs_table(audit: Audit) -> Table:
+    """A row for each blocking pair. A single leaves the couple's columns empty."""
+    return Table(
+        "blocking_pairs",
+        ["resident_1", "hospital_1", "resident_2", "hospital_2", "couple", "reason"],
+        [
+            (
+                pair.residents[0],
+                pair.hospitals[0],
+                *((pair.residents[1], pair.hospitals[1]) if pair.residents[1:] else (None, None)),
+                pair.couple,
+                pair.reason,
+            )
+            for pair in audit.blocking_pairs
+        ],
+    )
+
+
+def violations_table(audit: Audit) -> Table:
+    """A row for each resident that a violation names, or one row if it names none."""
+    return Table(
+        "violations",
+        ["kind", "resident", "hospital", "reason"],
+        [
+            (each.kind, resident, each.hospital, each.reason)
+            for each in audit.violations
+            for resident in each.residents or (None,)
+        ],
+    )
