@@ -44,9 +44,9 @@ list_hospital_ranking_versions  GET    M/hospitals/{id}/ranking/versions    nort
 get_hospital_unsaved            GET    M/hospitals/{id}/ranking/unsaved     north office
 keep_hospital_unsaved           PUT    M/hospitals/{id}/ranking/unsaved     north office
 discard_hospital_unsaved        DELETE M/hospitals/{id}/ranking/unsaved     north office
-ask_for_capacity                PUT    M/hospitals/{id}/capacity-request    north office
+ask_for_capacity                PUT    M/hospitals/{id}/capacity-request    north
 get_capacity_request            GET    M/hospitals/{id}/capacity-request    north office
-cancel_capacity_request         DELETE M/hospitals/{id}/capacity-request    north office
+cancel_capacity_request         DELETE M/hospitals/{id}/capacity-request    north
 approve_capacity_request        POST   M/hospitals/{id}/capacity-request/approve
 decline_capacity_request        POST   M/hospitals/{id}/capacity-request/decline
 list_capacity_requests          GET    M/capacity-requests

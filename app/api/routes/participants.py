@@ -115,7 +115,7 @@ def list_hospitals(context: InMatch, paging: Paged, q: Words = None) -> Page[Hos
 
 @route("GET", HOSPITAL, Rule.THAT_HOSPITAL, response_model=HospitalEntry)
 def get_hospital(context: InMatch, id: str) -> Entry:
-    return entries.get_participant(context, "hospital", id)
+    return listing.get_participant(context, "hospital", id)
 
 
 @route("PATCH", HOSPITAL, Rule.ADMIN, response_model=HospitalEntry)
@@ -136,7 +136,7 @@ def list_residents(context: InMatch, paging: Paged, q: Words = None) -> Page[Res
 
 @route("GET", RESIDENT, Rule.THAT_RESIDENT, response_model=ResidentEntry)
 def get_resident(context: InMatch, id: str) -> Entry:
-    return entries.get_participant(context, "resident", id)
+    return listing.get_participant(context, "resident", id)
 
 
 @route("PATCH", RESIDENT, Rule.ADMIN, response_model=ResidentEntry)
@@ -230,7 +230,7 @@ def list_couples(context: InMatch, paging: Paged, q: Words = None) -> Page[Coupl
 
 @route("GET", COUPLE, Rule.THAT_COUPLE, response_model=CoupleEntry)
 def get_couple(context: InMatch, id: str) -> Entry:
-    return entries.get_participant(context, "couple", id)
+    return listing.get_participant(context, "couple", id)
 
 
 @route("PATCH", COUPLE, Rule.ADMIN, response_model=CoupleEntry)

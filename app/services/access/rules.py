@@ -38,7 +38,12 @@ OBSERVED = {
     "export_progress",
 }
 """All that an observer may call. `observing` says what they see of the replies."""
-COORDINATED = {"save_hospital_ranking", "upload_hospital_ranking"}
+COORDINATED = {
+    "save_hospital_ranking",
+    "upload_hospital_ranking",
+    "keep_hospital_unsaved",
+    "discard_hospital_unsaved",
+}
 """All that a coordinator may change. They read whatever their hospital does."""
 
 

@@ -11,7 +11,7 @@ from app.runtime.errors import ForbiddenError
 from app.services.context import WHERE_USED, Context, Kind, Page, Paging, page_of
 from app.services.participants.entries import find, in_match
 
-Order = Literal["name", "id", "location", "new"]
+Order = Literal["name", "last-name", "id", "location", "new"]
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,7 @@ def list_directory(
         new = _is_new(connection, context, kind, context.caller.subject or reader)
         first: dict[str, list[ColumnElement[Any]]] = {
             "id": [column.id],
+            "last-name": [_last_word(func.coalesce(column.name, column.id))],
             "location": [column.location.nulls_last()],
             "new": [new.desc()],
         }
@@ -50,6 +51,11 @@ def list_directory(
             .order_by(*first.get(order, ()), func.coalesce(column.name, column.id), column.id)
         )
         return page_of(connection, query.where(new) if only_new else query, paging)
+
+
+def _last_word(text: ColumnElement[str]) -> ColumnElement[str]:
+    before = func.rtrim(text, func.replace(text, " ", ""))
+    return func.lower(func.substr(text, func.length(before) + 1))
 
 
 def _is_new(

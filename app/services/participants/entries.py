@@ -66,6 +66,7 @@ class HospitalEntry(_Participant):
     withdrawn: bool
     accepts_all: bool = field(default=False, metadata=WHERE_USED)
     reverts_to: list[Receiver] = field(default_factory=list, metadata=WHERE_USED)
+    receiver_names: dict[str, str] = field(default_factory=dict, metadata=WHERE_USED)
     email: str | None = field(default=None, metadata=WHERE_USED)
 
 
@@ -212,11 +213,6 @@ def create_participant(context: Context, kind: Kind, *, id: str, **fields: Any) 
     with changing(context) as (connection, match):
         require_open(match)
         return entry_of(context, insert(connection, context, kind, id, **fields))
-
-
-def get_participant(context: Context, kind: Kind, id: str) -> Entry:
-    with context.db.read() as connection:
-        return entry_of(context, find(connection, context, kind, id))
 
 
 def change_participant(context: Context, kind: Kind, id: str, changes: Mapping[str, Any]) -> Entry:

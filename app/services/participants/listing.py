@@ -1,4 +1,4 @@
-"""A match's participants as an admin looks through them, with couples told by name."""
+"""Reading participants, with the names of the partners and the receivers that they mention."""
 
 from dataclasses import replace
 from typing import Any
@@ -13,11 +13,23 @@ from app.services.participants.entries import (
     PARTICIPANTS,
     CoupleEntry,
     Entry,
+    HospitalEntry,
     ResidentEntry,
     entry_of,
+    find,
     in_match,
     look_up_many,
 )
+
+
+def get_participant(context: Context, kind: Kind, id: str) -> Entry:
+    with context.db.snapshot() as connection:
+        entry = entry_of(context, find(connection, context, kind, id))
+        if not isinstance(entry, HospitalEntry):
+            return entry
+        receivers = (rule.hospital for rule in entry.reverts_to)
+        known = look_up_many(connection, context, "hospital", receivers).values()
+    return replace(entry, receiver_names={each.id: each.name for each in known if each.name})
 
 
 def list_participants(

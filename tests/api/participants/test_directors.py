@@ -14,6 +14,7 @@ def test_the_directory_marks_and_sorts_whoever_joined_since_the_reader_certified
     assert ids(north.get("directory/residents?new=true"), "new") == [True, True]
     assert ids(north.get("directory/residents?sort=new"))[:3] == ["dee", "abe", "ana"]
     assert ids(north.get("directory/residents?sort=id"))[:2] == ["abe", "ana"]
+    assert ids(north.get("directory/residents?sort=last-name"))[:3] == ["abe", "eve", "cai"]
     assert ids(admin.get("directory/hospitals?sort=location")) == ["east", "north", "south"]
     north.put("hospitals/north/ranking", {"ranking": ["abe"], "certify": True})
     assert north.get("directory/residents?new=true&reader=south")["total"] == 0
