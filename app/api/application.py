@@ -28,6 +28,7 @@ from app.api.routes import (
     matches,
     participants,
     publishing,
+    rounds,
     runs,
     unsaved,
 )
@@ -37,12 +38,13 @@ from app.runtime.settings import Settings, load_settings
 from app.runtime.startup import connect
 from app.services.access.callers import authenticate
 from app.services.access.first_uses import FirstUses
-from app.services.publishing.released import get_results
+from app.services.publishing.results import get_results
 from app.worker.working import working
 
 # Routes are tried in order, so those of Match Day come first.
 _TOPICS = (
     publishing,
+    rounds,
     lists,
     unsaved,
     access,

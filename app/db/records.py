@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Any, Literal, NamedTuple
 
-from app.engine.outcome import Algorithm, CapacityVerdict
+from app.engine.outcome import Algorithm, CapacityVerdict, TieRule
 
 Kind = Literal["hospital", "resident", "couple"]
 CouplesRank = Literal["one-hospital", "pairs"]
@@ -125,6 +125,9 @@ class RunRecord(NamedTuple):
     started_at: datetime | None
     finished_at: datetime | None
     published: bool
+    ties: TieRule
+    lottery: str | None
+    more_than_lottery: int | None
 
 
 class LoadRecord(NamedTuple):
@@ -138,8 +141,14 @@ class LoadRecord(NamedTuple):
 
 
 class ReleaseRecord(NamedTuple):
-    """The standing publication: its run, and when each stage is released."""
+    """The standing publication: its run, and when each stage is released.
+
+    It is `amended` if an agreement stands. `next_round` is the match that follows this one.
+    """
 
     run: int
     status_at: datetime
     placements_at: datetime
+    amended: bool
+    next_round: str | None
+    next_round_name: str | None

@@ -114,7 +114,9 @@ participants = Table(
     Column("email", Text),
     Column("email_key", Text),  # the address as it is compared
     Column("joined_at", Instant),  # when it was added, or last reinstated
-    Column("first_entry", Text),  # in a later round: who this is, as `rounds.identity` writes it
+    Column(
+        "first_entry", Text
+    ),  # in a later round: who this is, as `membership.identity` writes it
     Column("carried_seats", Integer),  # in a later round: the seats that the one before left free
     CheckConstraint(
         "kind = 'hospital' AND coalesce(capacity, -1) >= 0"
@@ -309,6 +311,7 @@ placements = Table(
     Column("list_version", Integer),
     Column("supplemental", Text),
     Column("has_supplemental", Boolean),  # whether a supplemental list hung on `hospital`
+    Column("first_year_only", Boolean),  # whether `hospital` is on one of those lists itself
     Index(None, "run", "hospital"),
     _index_where(
         "ix_placements_supplemental", "run", "supplemental", where="supplemental IS NOT NULL"
@@ -357,6 +360,7 @@ agreements = Table(
     Column("resident", Text, nullable=False),
     Column("hospital", Text),
     Column("supplemental", Text),
+    Column("size", Integer, nullable=False),
     Column("reason", Text, nullable=False),
     Column("agreed_at", Instant, nullable=False),
     Column("ended_at", Instant),

@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 
 from app.engine.errors import Problem, quote
-from app.engine.market import Couple, Resident, shortest_row
+from app.engine.market import Couple, Market, Resident, shortest_row
+from app.engine.outcome import Algorithm
 from app.engine.rankings import ranked
 from app.engine.validation import row_words
 
@@ -49,3 +50,10 @@ def first_year_problems(residents: Iterable[Resident]) -> list[Problem]:
         "those; use the algorithm roth-peranson"
     )
     return [Problem(f"resident {quote(having[0])}", message, having[0])]
+
+
+def fitness_problems(market: Market, algorithm: Algorithm) -> list[Problem]:
+    """Why an algorithm must refuse a market."""
+    if algorithm == "roth-peranson":
+        return size_problems(market.residents)
+    return first_year_problems(market.residents) + split_row_problems(market.couples)

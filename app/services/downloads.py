@@ -10,10 +10,19 @@ import msgspec
 from app.engine.outcome import Audit
 from app.formats.documents.bundle import bundle_bytes
 from app.formats.exports import results, tables
-from app.formats.exports.writing import Table, csv_bytes, market_json, workbook_bytes, zip_bytes
+from app.formats.exports.writing import (
+    Cell,
+    Table,
+    csv_bytes,
+    market_json,
+    workbook_bytes,
+    zip_bytes,
+)
 from app.services.access.tokens import IssuedToken
 from app.services.context import Context
 from app.services.market.in_force import current_market
+from app.services.publishing.rosters import get_roster
+from app.services.rounds.final import final_placements
 from app.services.runs.control import find_succeeded, load_outcome, read_document
 from app.services.runs.report import get_document
 
@@ -78,6 +87,27 @@ def export_bundle(context: Context, run_id: str) -> Download:
             run_id=run.id,
         )
     return Download(f"{run.match_id}-{run.id}-bundle.json", content)
+
+
+def export_roster(context: Context, hospital: str, format: TableFormat) -> Download:
+    """The later columns are there only if somebody on the roster needs them."""
+    people = get_roster(context, hospital).residents
+    columns: dict[str, list[Cell]] = {
+        "resident": [each.id for each in people],
+        "resident_name": [each.name for each in people],
+    }
+    further: dict[str, list[Cell]] = {
+        "year": [each.year for each in people],
+        "other_hospital": [each.other_hospital_name or each.other_hospital for each in people],
+        "agreed_after_the_match": ["yes" if each.agreed else None for each in people],
+    }
+    columns |= {name: cells for name, cells in further.items() if any(cells)}
+    table = Table("roster", list(columns), list(zip(*columns.values(), strict=True)))
+    return _tables(f"{context.match_id}-{hospital}-roster", [table], format)
+
+
+def export_final_placements(context: Context, format: TableFormat) -> Download:
+    return _tables(f"{context.match_id}-final-placements", [final_placements(context)], format)
 
 
 def export_tokens(match_id: str, issued: Sequence[IssuedToken], format: TableFormat) -> Download:

@@ -35,6 +35,7 @@ def _add_columns() -> None:
         ("runs", sa.Column("more_than_lottery", sa.Integer())),
         ("placements", sa.Column("supplemental", sa.Text())),
         ("placements", sa.Column("has_supplemental", sa.Boolean())),
+        ("placements", sa.Column("first_year_only", sa.Boolean())),
         ("loads", sa.Column("reversions", sa.Text())),
     ):
         op.add_column(table, column)
@@ -74,6 +75,7 @@ def _create_agreements() -> None:
         sa.Column("resident", sa.Text(), nullable=False),
         sa.Column("hospital", sa.Text()),
         sa.Column("supplemental", sa.Text()),
+        sa.Column("size", sa.Integer(), nullable=False),
         sa.Column("reason", sa.Text(), nullable=False),
         sa.Column("agreed_at", INSTANT, nullable=False),
         sa.Column("ended_at", INSTANT),

@@ -52,6 +52,7 @@ decline_capacity_request        POST   M/hospitals/{id}/capacity-request/decline
 list_capacity_requests          GET    M/capacity-requests
 upload_hospital_ranking         POST   M/hospitals/{id}/ranking/upload      north office
 get_hospital_roster             GET    M/hospitals/{id}/roster              north office
+export_hospital_roster          GET    M/hospitals/{id}/roster/export       north office
 
 create_resident                 POST   M/residents
 list_residents                  GET    M/residents
@@ -98,6 +99,7 @@ get_run_result                  GET    R/result
 get_run_audit                   GET    R/audit
 list_run_placements             GET    R/placements
 list_run_hospitals              GET    R/hospitals
+list_run_reversions             GET    R/reversions
 get_run_overcapacity            GET    R/overcapacity
 export_run_bundle               GET    R/bundle
 export_run                      GET    R/export
@@ -113,6 +115,14 @@ publish_run                     POST   R/publish
 retract_publication             POST   M/retract
 list_publications               GET    M/publications                       observers
 list_unfilled                   GET    M/unfilled                           everybody
+
+open_next_round                 POST   M/next-round
+list_rounds                     GET    M/rounds                             everybody
+preview_round_update            GET    M/round-update
+update_round                    POST   M/round-update
+record_agreement                POST   M/agreements
+list_agreements                 GET    M/agreements
+export_final_placements         GET    M/final-placements
 """
 
 _ROWS = [line.split() for line in TABLE.splitlines() if line]

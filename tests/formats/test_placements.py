@@ -51,7 +51,7 @@ def test_an_unknown_id_is_left_for_the_audit(read):
     ("text", "error"),
     [
         ('{"ana": "north"}', "'placements'"),
-        ('{"placements": {"ana": 3}}', "text or null"),
+        ('{"placements": {"ana": 3.5}}', "text or null"),
         ('{"placements": {"ana": "north", "ana": null}}', "given twice"),
         ('{"placements": {}, "algorithm": "roth"}', "the algorithm must be"),
         ('{"placements": {}, "algorithm": "roth-peranson", "overcapacity": {"a": -1}}', "seats"),

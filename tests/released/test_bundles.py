@@ -25,7 +25,7 @@ CHOOSERS = ["balanced", "roth-peranson"]
 
 def change_solvers(monkeypatch, *, raised=True):
     """Solvers that go through the ids backwards, round less, and call another SAT solver."""
-    for module in (translation, "app.engine.solving"):
+    for module in (translation, "app.engine.solvers.placing"):
         target = f"{getattr(module, '__name__', module)}.by_id"
         monkeypatch.setattr(target, lambda ids: units.by_id(ids)[::-1].copy())
     monkeypatch.setattr(balanced, "STAGES", 1)

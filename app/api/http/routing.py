@@ -19,6 +19,7 @@ from app.services.access.callers import configured_admin
 from app.services.access.rules import Operation, Rule, asks_database, authorize
 from app.services.context import Context, Paging
 from app.services.downloads import Download
+from app.services.rounds.membership import caller_in
 
 M = "/v1/matches/{match}"
 MAX_PAGE_SIZE = 1_000
@@ -77,7 +78,9 @@ async def _admit(request: Request, operation: Operation) -> Context:
         path[name] = unquote(value)  # see `middleware.keep_ids_whole`
         if fault := id_fault(path[name]):
             raise NotFoundError("not-found", f"There is nothing here: {fault}.")
-    context = Context(state.db, caller, path.get("match", ""))
+    if caller.match_id not in (None, match_id := path.get("match", "")) and match_id:
+        caller = await lanes.READ.run(partial(caller_in, state.db, caller, match_id))
+    context = Context(state.db, caller, match_id)
     if asks_database(context, operation.rule):
         await lanes.READ.run(partial(authorize, context, operation, path))
     else:

@@ -5,7 +5,7 @@ from typing import Any
 import msgspec
 
 from app.engine.market import Market, Placements
-from app.engine.outcome import Algorithm, Audit, Result
+from app.engine.outcome import Algorithm, Audit, Move, Result
 from app.formats.documents.bundle import Bundle
 
 REFERENCE = "#/components/schemas/{name}"
@@ -24,6 +24,9 @@ class PlacementsToAudit(msgspec.Struct):
     placements: Placements
     algorithm: Algorithm | None = None
     overcapacity: dict[str, int] = {}
+    supplemental: Placements | None = None
+    reversions: list[Move] | None = None
+    reversions_cut_short: list[Move] | None = None
 
 
 def schemas() -> dict[str, Any]:

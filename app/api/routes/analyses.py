@@ -11,7 +11,7 @@ from app.api.http.routing import InMatch, M, Routes, json_reply
 from app.api.openapi import documents
 from app.api.routes.runs import RUN
 from app.engine.analysis import Bounds, Comparison, Explanation, Feasibility, Statistics
-from app.engine.outcome import Audit
+from app.engine.outcome import Audit, Stability
 from app.formats.limits import MAX_UPLOAD_BYTES
 from app.runtime.children import in_child
 from app.services.access.rules import Rule
@@ -62,6 +62,12 @@ def explain_placement(context: InMatch, run: str, id: str) -> Response:
     responses=documents.reply(Audit),
     openapi_extra=upload_body("PlacementsToAudit"),
 )
-def audit_placements(context: InMatch, file: Upload) -> Response:
-    """Audit placements from any source, as JSON or a table, against the certified lists."""
-    return json_reply(in_child(analyses.audit_file, context, file.path, file.name))
+def audit_placements(
+    context: InMatch, file: Upload, stability: Stability | None = None
+) -> Response:
+    """Audit placements from any source, as JSON or a table, against the certified lists.
+
+    Without `stability`, the notion is that of the placements' `algorithm`. If they name none, it
+    is classical where the lists hold pairs of hospitals, and otherwise relaxed.
+    """
+    return json_reply(in_child(analyses.audit_file, context, file.path, file.name, stability))

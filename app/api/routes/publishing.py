@@ -1,6 +1,6 @@
 """Publishing a run, and reading what is published."""
 
-from fastapi import Request
+from fastapi import Request, Response
 from pydantic import StrictBool
 
 from app.api.http.batching import Batcher
@@ -11,12 +11,13 @@ from app.api.http.fields import (
     example,
 )
 from app.api.http.lanes import HEAVY
-from app.api.http.routing import InMatch, M, Paged, Routes, Words
+from app.api.http.routing import TABLE_REPLIES, InMatch, M, Paged, Routes, Words, file_reply
 from app.api.routes.runs import RUN
 from app.runtime.children import in_child
+from app.services import downloads
 from app.services.access.rules import Rule
 from app.services.context import Page
-from app.services.publishing import publications, released
+from app.services.publishing import publications, results, rosters
 from app.services.publishing.publications import Publication
 
 route = Routes("Results")
@@ -29,6 +30,7 @@ class NewPublication(Body):
     status_at: Moment | None = None
     placements_at: Moment | None = None
     acknowledge_added_seats: StrictBool = False
+    acknowledge_lapsed_agreements: StrictBool = False
     replace: StrictBool = False
     reason: Reason | None = None
 
@@ -41,24 +43,38 @@ class Retraction(Body):
 @route("GET", f"{M}/residents/{{id}}/result", Rule.THAT_RESIDENT)
 async def get_resident_result(
     request: Request, match: str, id: str
-) -> released.Placement | released.MatchStatus:
+) -> results.AdvancedPlacement | results.Placement | results.MatchStatus:
     """Whether, from `status_at`, and where, from `placements_at`. Before both: 409."""
-    batcher: Batcher[tuple[str, str], released.MatchStatus] = request.app.state.results
+    batcher: Batcher[tuple[str, str], results.MatchStatus] = request.app.state.results
     return await batcher.get((match, id))
 
 
 @route("GET", f"{M}/hospitals/{{id}}/roster", Rule.THAT_HOSPITAL)
-def get_hospital_roster(context: InMatch, id: str) -> released.Roster:
+def get_hospital_roster(context: InMatch, id: str) -> rosters.Roster:
     """The hospital's residents, from `placements_at`. Before then: 409."""
-    return released.get_roster(context, id)
+    return rosters.get_roster(context, id)
+
+
+@route(
+    "GET",
+    f"{M}/hospitals/{{id}}/roster/export",
+    Rule.THAT_HOSPITAL,
+    response_class=Response,
+    responses=TABLE_REPLIES,
+)
+def export_hospital_roster(
+    context: InMatch, id: str, format: downloads.TableFormat = "xlsx"
+) -> Response:
+    """The roster as a table."""
+    return file_reply(downloads.export_roster(context, id, format))
 
 
 @route("GET", f"{M}/unfilled", Rule.IN_MATCH)
 def list_unfilled(
     context: InMatch, paging: Paged, q: Words = None
-) -> Page[released.UnfilledHospital]:
+) -> Page[rosters.UnfilledHospital]:
     """The hospitals with free seats, from `status_at`. Before then: 409."""
-    return released.list_unfilled(context, paging, search=q)
+    return rosters.list_unfilled(context, paging, search=q)
 
 
 @route("GET", f"{RUN}/publishable", Rule.ADMIN, lane=HEAVY)
@@ -71,8 +87,8 @@ def check_publication(context: InMatch, run: str) -> publications.PublicationChe
 def publish_run(context: InMatch, run: str, body: NewPublication | None = None) -> Publication:
     """Publish a run that passed its audit, once the match is closed, if its input is in force.
 
-    With one time given, both stages open then; with none, at once. A replacement that leaves the
-    times out keeps the standing ones. To release at once, send `"placements_at": null`.
+    With one time given, both stages open then; with none, at once. A replacement that leaves a
+    time out keeps the standing one. To release at once, send `"placements_at": null`.
     """
     fields = body.model_dump(exclude_unset=True) if body else {}
     return in_child(publications.publish, context, run, **fields)

@@ -20,7 +20,7 @@ from app.api.http.routing import (
 )
 from app.api.openapi import documents
 from app.engine.analysis import HospitalLoad
-from app.engine.outcome import DEFAULT_ALGORITHM, Algorithm, Audit, Result
+from app.engine.outcome import DEFAULT_TIE_RULE, Algorithm, Audit, Result, TieRule
 from app.formats.documents.bundle import Bundle
 from app.runtime.children import in_child
 from app.services import downloads, observing
@@ -45,7 +45,15 @@ class NewRun(Body):
     """`seed` matters only to `roth-peranson`. With `what_if` the run is a trial."""
 
     model_config = example(algorithm="hospital-optimal")
-    algorithm: Algorithm = DEFAULT_ALGORITHM
+    algorithm: Algorithm | None = Field(
+        default=None,
+        description="By default `hospital-optimal`, or `roth-peranson` if couples rank pairs.",
+    )
+    ties: TieRule = Field(
+        default=DEFAULT_TIE_RULE,
+        description="`most-placed` searches for the way of breaking ties that places the most. It "
+        "may miss the very best, and unlike a lottery it can reward a short list.",
+    )
     seed: Annotated[int, Field(strict=True, ge=0, le=MAX_SEED)] = 0
     what_if: TrialChanges | None = None
 
@@ -65,6 +73,7 @@ def start_run(
         context,
         algorithm=body.algorithm,
         seed=body.seed,
+        ties=body.ties,
         what_if=control.WhatIf(**body.what_if.model_dump()) if body.what_if else None,
         idempotency_key=idempotency_key,
     )
@@ -127,6 +136,12 @@ def list_run_hospitals(
 def get_run_overcapacity(context: InMatch, run: str) -> report.Overcapacity:
     """The overfilled hospitals, each with the couple that causes it."""
     return report.get_overcapacity(context, run)
+
+
+@route("GET", f"{RUN}/reversions", Rule.ADMIN)
+def list_run_reversions(context: InMatch, run: str, paging: Paged) -> Page[report.MovedSeats]:
+    """The seats that moved from one hospital to another."""
+    return report.list_reversions(context, run, paging)
 
 
 @route("GET", f"{RUN}/bundle", Rule.ADMIN, lane=HEAVY, responses=documents.reply(Bundle))

@@ -34,7 +34,7 @@ class Rule(Enum):
 
 OBSERVED = {
     *("get_match", "check_readiness", "list_match_events", "list_publications", "list_unfilled"),
-    *("list_runs", "get_run", "get_run_statistics", "get_progress", "list_progress"),
+    *("list_rounds", "list_runs", "get_run", "get_run_statistics", "get_progress", "list_progress"),
     "export_progress",
 }
 """All that an observer may call. `observing` says what they see of the replies."""

@@ -1,84 +1,29 @@
 """Everything to look at before a run, each with its remedy."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from sqlalchemy import select
 
 from app.db.queries import select_as
 from app.db.records import (
+    CouplesRank,
     ParticipantRecord,
 )
-from app.db.tables import couple_requests, participants
-from app.engine.errors import quote
-from app.engine.fitness import size_problems, split_row_problems
+from app.db.tables import capacity_requests, couple_requests, participants
+from app.engine.fitness import fitness_problems, split_row_problems
 from app.engine.market import Market, as_pair
 from app.engine.outcome import ALGORITHMS, Algorithm
-from app.services.context import Context, Kind
+from app.engine.rankings import flat, may_tie
+from app.services.context import WHERE_USED, Context, Kind
+from app.services.market.findings import WORDS, Code
 from app.services.market.in_force import market_in_force
+from app.services.matches.lifecycle import find_match
+from app.services.participants.columns import read_reversions
 from app.services.participants.entries import PARTICIPANTS, in_match
 
-Code = Literal[
-    "no-certified-list",
-    "uncertified-changes",
-    "unanswered-couple-request",
-    "couple-not-in-force",
-    "couple-not-ranked-together",
-    "empty-list",
-    "short-hospital-list",
-    "unranked-resident",
-    "split-rows",
-    "sizes",
-]
 _Found = tuple[Code, Kind, str, str]
-
-_WORDS: dict[Code, tuple[str, str]] = {
-    "no-certified-list": (
-        "No certified list",
-        "Nobody is matched without one. Ask them to certify a list, certify one for them, or "
-        "withdraw them.",
-    ),
-    "uncertified-changes": (
-        "Uncertified changes",
-        "The changes will not be used. Ask them to certify the latest version, or to confirm that "
-        "the one in force is what they want.",
-    ),
-    "unanswered-couple-request": (
-        "Unanswered requests to couple",
-        "They are not matched as a couple. Ask the partner to accept or decline, or answer for "
-        "them.",
-    ),
-    "couple-not-in-force": (
-        "Couples who will be matched separately",
-        "Each partner goes by their own certified list. Ask both to certify the same joint list, "
-        "or reinstate the one who withdrew.",
-    ),
-    "couple-not-ranked-together": (
-        "Couples whom no hospital ranks together",
-        "No row of their list can place both. Check that the hospitals' lists are complete, and "
-        "do not tell the couple how they are ranked.",
-    ),
-    "empty-list": (
-        "Lists in force that name nobody",
-        "They will not be matched. Ask whether that is meant.",
-    ),
-    "short-hospital-list": (
-        "Hospitals that rank fewer people than they have seats",
-        "They cannot fill. Ask them to rank more people, or lower the capacity.",
-    ),
-    "unranked-resident": (
-        "Residents whom none of their choices ranks",
-        "They will not be matched. Check that the hospitals' lists are complete, and do not tell "
-        "the resident how they are ranked.",
-    ),
-    "split-rows": (
-        "Couples with rows that split them",
-        "The relaxed algorithms refuse these lists. Run roth-peranson, or have the rows removed.",
-    ),
-    "sizes": (
-        "Residents with a size other than 1",
-        "roth-peranson refuses them. Run one of the relaxed algorithms, or set the sizes to 1.",
-    ),
-}
 
 
 class _Request(NamedTuple):
@@ -107,7 +52,10 @@ class Finding:
 
 @dataclass(frozen=True)
 class Readiness:
-    """`ready` means that nothing was found. `algorithms` are those that can take the market."""
+    """`ready` means that nothing was found. `algorithms` are those that can take the market.
+
+    `has_ties` is there if a lottery can matter.
+    """
 
     ready: bool
     hospitals: int
@@ -116,6 +64,7 @@ class Readiness:
     couples: int
     algorithms: list[Algorithm]
     findings: list[Finding]
+    has_ties: bool = field(default=False, metadata=WHERE_USED)
 
 
 def check_readiness(context: Context, *, limit: int) -> Readiness:
@@ -126,14 +75,23 @@ def check_readiness(context: Context, *, limit: int) -> Readiness:
     )
     with context.db.snapshot() as connection:
         market = market_in_force(connection, context).market
+        match = find_match(connection, context.match_id)
         rows = everybody.all(connection)
         requests = pending.order_by(couple_requests.c.asked_at).all(connection)
-    names = {(row.kind, row.id): row.name for row in rows}
-    found: dict[Code, list[Concerned]] = {code: [] for code in _WORDS}
-    for code, kind, id, detail in (*_unsettled(market, rows, requests), *_hopeless(market, rows)):
+        asking = select(*capacity_requests.c["hospital", "capacity"])
+        asked = connection.execute(asking.filter_by(match_id=context.match_id, status="pending"))
+        wishes = {each.hospital: each.capacity for each in asked}
+    names = _names(rows)
+    found: dict[Code, list[Concerned]] = {code: [] for code in WORDS}
+    for code, kind, id, detail in (
+        *_unsettled(market, rows),
+        *_unanswered(rows, requests, wishes, names),
+        *_hopeless(market, rows),
+        *_unfit(market, match.couples_rank),
+    ):
         found[code].append(Concerned(kind, id, names[kind, id], detail))
     findings = [
-        Finding(code, *_WORDS[code], len(concerned), concerned[:limit])
+        Finding(code, *WORDS[code], len(concerned), concerned[:limit])
         for code, concerned in found.items()
         if concerned
     ]
@@ -143,18 +101,23 @@ def check_readiness(context: Context, *, limit: int) -> Readiness:
         seats=sum(hospital.capacity for hospital in market.hospitals),
         residents=len(market.residents),
         couples=len(market.couples),
-        algorithms=[
-            each
-            for each in ALGORITHMS
-            if not found["sizes" if each == "roth-peranson" else "split-rows"]
-        ],
+        algorithms=[each for each in ALGORITHMS if not fitness_problems(market, each)],
         findings=findings,
+        has_ties=may_tie(market),
     )
 
 
-def _unsettled(
-    market: Market, rows: Sequence[ParticipantRecord], requests: Sequence[_Request]
-) -> Iterator[_Found]:
+def _names(rows: Sequence[ParticipantRecord]) -> dict[tuple[Kind, str], str | None]:
+    """A couple with no name goes by its partners'."""
+    names = {(row.kind, row.id): row.name for row in rows}
+    for row in rows:
+        if row.kind == "couple" and not row.name:
+            partners = (names.get(("resident", each)) or each for each in row.members)
+            names["couple", row.id] = " and ".join(partners)
+    return names
+
+
+def _unsettled(market: Market, rows: Sequence[ParticipantRecord]) -> Iterator[_Found]:
     """What participants have left undone."""
     in_force = {couple.id for couple in market.couples}
     for row in rows:
@@ -164,47 +127,82 @@ def _unsettled(
         if row.kind == "couple" and row.id not in in_force:
             why = "a partner has withdrawn" if certified else "no joint list is certified by both"
             yield "couple-not-in-force", "couple", row.id, why
-        elif not certified:
+        elif not certified and not row.accepts_all:
             saved = f"version {latest} is saved" if latest else "nothing is saved"
             yield "no-certified-list", row.kind, row.id, saved
-        elif latest != certified:
-            detail = f"version {certified} is in force, and version {latest} is saved"
+        elif latest != (certified or 0):
+            detail = f"version {latest} is saved" + (
+                f", and {certified} certified" if certified else ""
+            )
             yield "uncertified-changes", row.kind, row.id, detail
-    for request in requests:
-        detail = f"asked {quote(request.partner)}"
-        yield "unanswered-couple-request", "resident", request.asker, detail
+
+
+def _unanswered(
+    rows: Sequence[ParticipantRecord],
+    requests: Sequence[_Request],
+    wishes: Mapping[int, int],
+    names: Mapping[tuple[Kind, str], str | None],
+) -> Iterator[_Found]:
+    """What waits for somebody else's word."""
+    for asker, partner in requests:
+        asked = names.get(("resident", partner)) or partner or "somebody who is not in the match"
+        yield "unanswered-couple-request", "resident", asker, f"asked {asked}"
+    hospitals = [row for row in rows if row.kind == "hospital"]
+    withdrawn = {row.id: row.name or row.id for row in hospitals if row.withdrawn}
+    for row in hospitals:
+        if row.withdrawn:
+            continue
+        if row.number in wishes:
+            detail = f"has {row.capacity}, and asks for {wishes[row.number]}"
+            yield "capacity-request", "hospital", row.id, detail
+        receivers = (rule.hospital for rule in read_reversions(row.reverts_to))
+        if gone := [withdrawn[each] for each in receivers if each in withdrawn]:
+            yield "reverts-to-withdrawn", "hospital", row.id, f"to {', '.join(gone)}"
 
 
 def _hopeless(market: Market, rows: Sequence[ParticipantRecord]) -> Iterator[_Found]:
     """What the lists in force already rule out."""
     certified = {(row.kind, row.id) for row in rows if row.certified_version}
-    ranks = {hospital.id: set(hospital.ranking) for hospital in market.hospitals}
     size = {resident.id: resident.size for resident in market.residents}
+    everybody = set(size)
+    ranks = {h.id: everybody if h.accepts_all else set(flat(h.ranking)) for h in market.hospitals}
     coupled = {member for couple in market.couples for member in couple.members}
+    silent = not any(ranks.values()) and any(each.ranking for each in market.residents)
     for hospital in market.hospitals:
-        wanted = sum(map(size.__getitem__, hospital.ranking))
-        if ("hospital", hospital.id) in certified and wanted < hospital.capacity:
-            detail = f"ranks {len(hospital.ranking)} for {hospital.capacity} seats"
+        listed = ranks[hospital.id]
+        if silent:
+            yield "one-side-silent", "hospital", hospital.id, "ranks nobody"
+        elif hospital.accepts_all or ("hospital", hospital.id) not in certified:
+            continue
+        elif sum(map(size.__getitem__, listed)) < hospital.capacity:
+            detail = f"ranks {len(listed)} for {hospital.capacity} seats"
             yield "short-hospital-list", "hospital", hospital.id, detail
     for resident in market.residents:
-        id = resident.id
+        id, choices = resident.id, flat(resident.ranking)
         if id in coupled or ("resident", id) not in certified:
             continue
-        if not resident.ranking:
+        if not choices:
             yield "empty-list", "resident", id, "it is empty, or all on it have withdrawn"
-        elif not any(id in ranks[each] for each in resident.ranking):
-            yield "unranked-resident", "resident", id, f"ranks {len(resident.ranking)}"
+        elif not any(id in ranks[each] for each in choices):
+            yield "unranked-resident", "resident", id, f"ranks {len(choices)}"
     for couple in market.couples:
-        first, second = couple.members
-        if not couple.ranking:
-            yield "empty-list", "couple", couple.id, "it is empty, or all on it have withdrawn"
-        elif not any(
-            one and other and first in ranks[one] and second in ranks[other]
-            for one, other in map(as_pair, couple.ranking)
-        ):
-            detail = f"{quote(first)} and {quote(second)}"
-            yield "couple-not-ranked-together", "couple", couple.id, detail
-    for problem in split_row_problems(market.couples):
-        yield "split-rows", "couple", problem.id or "", f"first at {problem.place}"
-    for problem in size_problems(market.residents):
-        yield "sizes", "resident", problem.id or "", f"size {size[problem.id or '']}"
+        (first, second), pairs = couple.members, [as_pair(each) for each in flat(couple.ranking)]
+        if not pairs:
+            detail = "both will go unmatched: the joint list is empty, or all on it have withdrawn"
+            yield "empty-list", "couple", couple.id, detail
+        elif not any(a and b and first in ranks[a] and second in ranks[b] for a, b in pairs):
+            yield "couple-not-ranked-together", "couple", couple.id, f"ranks {len(pairs)}"
+
+
+def _unfit(market: Market, couples_rank: CouplesRank | None) -> Iterator[_Found]:
+    """What rules an algorithm out. Where couples are meant to rank pairs, so be it."""
+    if couples_rank != "pairs":
+        for problem in split_row_problems(market.couples):
+            rank = problem.place.rpartition(", ")[2]
+            yield "split-rows", "couple", problem.id or "", f"first at {rank}"
+        for each in market.residents:
+            if lists := sum(map(bool, each.supplemental.values())):
+                yield "supplemental-lists", "resident", each.id, f"has {lists}"
+    for each in market.residents:
+        if each.size != 1:
+            yield "sizes", "resident", each.id, f"size {each.size}"

@@ -8,22 +8,23 @@ from pathlib import Path
 from msgspec.json import encode
 
 from app.engine import analysis
-from app.engine.auditing import audit
+from app.engine.auditing import audit_result
 from app.engine.errors import quote
-from app.engine.outcome import stability_of
+from app.engine.outcome import Stability
 from app.formats.placements import read_result
 from app.runtime.errors import NotFoundError
 from app.services.context import Context
 from app.services.market.in_force import current_market
+from app.services.matches.lifecycle import get_match
 from app.services.runs.control import load_outcome
 
 
 def feasibility(context: Context) -> bytes:
-    return encode(analysis.feasibility(current_market(context)))
+    return encode(analysis.feasibility(current_market(context), lottery=get_match(context).lottery))
 
 
 def bounds(context: Context) -> bytes:
-    return encode(analysis.bounds(current_market(context)))
+    return encode(analysis.bounds(current_market(context), lottery=get_match(context).lottery))
 
 
 def statistics(context: Context, run_id: str) -> bytes:
@@ -41,10 +42,7 @@ def explanation(context: Context, run_id: str, resident: str) -> bytes:
     return encode(analysis.explain(market, result, resident))
 
 
-def audit_file(context: Context, file: Path, name: str) -> bytes:
+def audit_file(context: Context, file: Path, name: str, stability: Stability | None) -> bytes:
     """Audit placements from any source against the lists in force."""
     market = current_market(context)
-    result = read_result(file, name=name, market=market)
-    stability = stability_of(result.algorithm)
-    added = result.overcapacity if stability == "classical" else None
-    return encode(audit(market, result.placements, stability=stability, added_seats=added))
+    return encode(audit_result(market, read_result(file, name=name, market=market), stability))

@@ -17,17 +17,25 @@ from app.db.records import (
 from app.db.tables import publications, run_documents, runs
 from app.engine import changes
 from app.engine.errors import InputError, Problem, quote
-from app.engine.fitness import size_problems, split_row_problems
+from app.engine.fitness import fitness_problems
 from app.engine.market import Market
-from app.engine.outcome import DEFAULT_ALGORITHM, Algorithm, CapacityVerdict, Result
+from app.engine.outcome import (
+    DEFAULT_ALGORITHM,
+    DEFAULT_TIE_RULE,
+    Algorithm,
+    CapacityVerdict,
+    Result,
+    TieRule,
+)
+from app.engine.rankings import may_tie
 from app.formats.documents.bundle import bundle_fingerprints
 from app.formats.documents.canonical import canonical_market, fingerprint
 from app.runtime.children import in_child
 from app.runtime.errors import ConflictError, NotFoundError
 from app.runtime.queue import enqueue
-from app.services.context import Context, Page, Paging, new_id, now, page_of
+from app.services.context import WHERE_USED, Context, Page, Paging, new_id, now, page_of
 from app.services.market.in_force import market_in_force
-from app.services.matches.lifecycle import changing
+from app.services.matches.lifecycle import changing, find_match
 from app.services.record import record
 
 Failure = RunFailure
@@ -57,7 +65,8 @@ class Run:
     """A cancelled run has the status `failed`. `failure` and `reason` say why a run failed.
 
     `stable` is the audit's verdict, and `extra_seats` the total overcapacity. A run with
-    `what_if` is a trial, and can never be published.
+    `what_if` is a trial, and can never be published. `ties` and `lottery` are there if the market
+    has ties, and `placed_beyond_lottery` once `most-placed` has broken them.
     """
 
     id: str
@@ -78,26 +87,34 @@ class Run:
     created_at: datetime
     started_at: datetime | None
     finished_at: datetime | None
+    ties: TieRule | None = field(default=None, metadata=WHERE_USED)
+    lottery: str | None = field(default=None, metadata=WHERE_USED)
+    placed_beyond_lottery: int | None = field(default=None, metadata=WHERE_USED)
 
 
 def start_run(
     context: Context,
     *,
-    algorithm: Algorithm = DEFAULT_ALGORITHM,
+    algorithm: Algorithm | None = None,
     seed: int = 0,
+    ties: TieRule = DEFAULT_TIE_RULE,
     what_if: WhatIf | None = None,
     idempotency_key: str | None = None,
 ) -> Run:
     """Freeze the market in force and queue its solving, in one transaction.
 
-    A request with the key of an earlier one gets that one's run.
+    The algorithm is by default the one that suits how the match's couples rank. A request with
+    the key of an earlier one gets that one's run.
     """
-    request = {"algorithm": algorithm, "seed": seed, "what_if": what_if and asdict(what_if)}
     with context.db.read() as connection:
+        pairs = find_match(connection, context.match_id).couples_rank == "pairs"
+        algorithm = algorithm or ("roth-peranson" if pairs else DEFAULT_ALGORITHM)
+        trial = what_if and asdict(what_if)
+        request = {"algorithm": algorithm, "seed": seed, "ties": ties, "what_if": trial}
         if earlier := _earlier(connection, context, idempotency_key, request):
             return earlier
-    documents, market_fingerprint = in_child(freeze, context, algorithm, what_if)
-    with changing(context, shared=idempotency_key is None) as (connection, _):
+    documents, market_fingerprint, tied = in_child(freeze, context, algorithm, what_if)
+    with changing(context, shared=idempotency_key is None) as (connection, match):
         if earlier := _earlier(connection, context, idempotency_key, request):
             return earlier
         id = new_id()
@@ -108,6 +125,7 @@ def start_run(
                 idempotency_key=idempotency_key,
                 status="queued",
                 market_fingerprint=market_fingerprint,
+                lottery=match.lottery if tied else None,
                 created_at=now(),
                 **request,
             )
@@ -122,17 +140,18 @@ def start_run(
 
 def freeze(
     context: Context, algorithm: Algorithm, what_if: WhatIf | None
-) -> tuple[dict[Document, bytes], str]:
-    """A run's input and its fingerprint. Raises InputError if the algorithm cannot take it."""
+) -> tuple[dict[Document, bytes], str, bool]:
+    """A run's input, its fingerprint, and whether it has ties.
+
+    Raises InputError if the algorithm cannot take it.
+    """
     with context.db.snapshot() as connection:
         in_force = market_in_force(connection, context)
     market = changes.what_if(in_force.market, **asdict(what_if)) if what_if else in_force.market
-    classical = algorithm == "roth-peranson"
-    unfit = size_problems(market.residents) if classical else split_row_problems(market.couples)
-    if unfit:
+    if unfit := fitness_problems(market, algorithm):
         raise InputError(unfit)
-    frozen = canonical_market(market)
-    return {"market": frozen, "sources": msgspec.json.encode(in_force.sources)}, fingerprint(frozen)
+    frozen, sources = canonical_market(market), msgspec.json.encode(in_force.sources)
+    return {"market": frozen, "sources": sources}, fingerprint(frozen), may_tie(market)
 
 
 def get_run(context: Context, id: str) -> Run:
@@ -224,5 +243,7 @@ def _view(run: RunRecord) -> Run:
             match_id=run.match_id,
             run_id=run.id,
         ).bundle
+    fields["ties"] = run.ties if run.lottery else None
+    fields["placed_beyond_lottery"] = run.more_than_lottery
     fields["what_if"] = run.what_if and WhatIf(**run.what_if)
     return Run(**fields)

@@ -1,10 +1,11 @@
 """What an administrator can read of a finished run."""
 
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
 from typing import Literal
 
 import msgspec
-from sqlalchemy import func, select
+from sqlalchemy import Connection, func, select
 
 from app.db.queries import containing, select_as
 from app.db.records import (
@@ -12,12 +13,20 @@ from app.db.records import (
 )
 from app.db.tables import loads, placements
 from app.engine.analysis import HospitalLoad, OvercapacityCause
-from app.services.context import Context, Page, Paging, page_of
+from app.engine.outcome import Move
+from app.services.context import WHERE_USED, Context, Page, Paging, page_of
 from app.services.runs.control import find_succeeded, read_document
 
 Fullness = Literal["overfilled", "unfilled", "full"]
 
 AT_HOSPITAL = (loads.c.run == placements.c.run) & (loads.c.hospital == placements.c.hospital)
+_FIRST_YEARS = loads.alias()
+FIRST_YEARS_NAME = (
+    select(_FIRST_YEARS.c.name)
+    .where(_FIRST_YEARS.c.run == placements.c.run)
+    .where(_FIRST_YEARS.c.hospital == placements.c.supplemental)
+    .scalar_subquery()
+)
 _LOADS = select_as(LoadRecord, loads)
 _EXCESS = loads.c.load - loads.c.capacity
 _FULLNESS = {"overfilled": _EXCESS > 0, "unfilled": _EXCESS < 0, "full": _EXCESS == 0}
@@ -25,7 +34,10 @@ _FULLNESS = {"overfilled": _EXCESS > 0, "unfilled": _EXCESS < 0, "full": _EXCESS
 
 @dataclass(frozen=True)
 class PlacementEntry:
-    """`choice` is the rank, from 1, of the row obtained on the list that was used."""
+    """`choice` is the rank, from 1, of the row obtained on the list that was used.
+
+    `supplemental` is the first year that goes with an advanced place.
+    """
 
     resident: str
     name: str | None
@@ -33,6 +45,19 @@ class PlacementEntry:
     hospital_name: str | None
     choice: int | None
     couple: str | None
+    supplemental: str | None = field(default=None, metadata=WHERE_USED)
+    supplemental_name: str | None = field(default=None, metadata=WHERE_USED)
+
+
+@dataclass(frozen=True)
+class MovedSeats:
+    """Seats that `donor` could not fill, and that reverted to `receiver`."""
+
+    donor: str
+    donor_name: str | None
+    receiver: str
+    receiver_name: str | None
+    seats: int
 
 
 @dataclass(frozen=True)
@@ -60,11 +85,14 @@ def list_placements(
     """In the order of the residents' ids."""
     own = placements.c
     at = select(loads.c.name).where(AT_HOSPITAL).scalar_subquery()
-    query = select_as(PlacementEntry, placements, hospital_name=at).where(
-        containing(search, own.resident, own.name, own.hospital)
-    )
+    query = select_as(
+        PlacementEntry,
+        placements,
+        hospital_name=at,
+        supplemental_name=FIRST_YEARS_NAME,
+    ).where(containing(search, own.resident, own.name, own.hospital, at))
     if hospital is not None:
-        query = query.where(own.hospital == hospital)
+        query = query.where((own.hospital == hospital) | (own.supplemental == hospital))
     if matched is not None:
         query = query.where(own.hospital.is_not(None) if matched else own.hospital.is_(None))
     with context.db.read() as connection:
@@ -96,6 +124,36 @@ def get_overcapacity(context: Context, run_id: str) -> Overcapacity:
         query = _LOADS.where(loads.c.run == run.number, _FULLNESS["overfilled"])
         rows = query.order_by(loads.c.hospital).all(connection)
         return Overcapacity(run.extra_seats or 0, [_load(row) for row in rows])
+
+
+def list_reversions(context: Context, run_id: str, paging: Paging) -> Page[MovedSeats]:
+    """By donor."""
+    query = select(*loads.c["hospital", "reversions"]).where(loads.c.reversions.is_not(None))
+    with context.db.read() as connection:
+        run = find_succeeded(connection, context, run_id).number
+        rows = sorted(connection.execute(query.filter_by(run=run)))
+        moves = [each for id, stored in rows for each in moves_of(stored) if each.donor == id]
+        shown = moved_seats(connection, run, moves[paging.offset :][: paging.limit])
+    return Page(shown, len(moves), paging.limit, paging.offset)
+
+
+def moves_of(stored: str | None) -> list[Move]:
+    """What `loads.reversions` holds."""
+    return msgspec.json.decode(stored, type=list[Move]) if stored else []
+
+
+def moved_seats(connection: Connection, run: int, moves: Sequence[Move]) -> list[MovedSeats]:
+    names = hospital_names(connection, run, {id for m in moves for id in (m.donor, m.receiver)})
+    return [
+        MovedSeats(each.donor, names[each.donor], each.receiver, names[each.receiver], each.seats)
+        for each in moves
+    ]
+
+
+def hospital_names(connection: Connection, run: int, ids: Collection[str]) -> dict[str, str | None]:
+    query = select(*loads.c["hospital", "name"]).filter_by(run=run)
+    found = connection.execute(query.where(loads.c.hospital.in_(ids))) if ids else ()
+    return {each.hospital: each.name for each in found}
 
 
 def _load(row: LoadRecord) -> HospitalLoad:

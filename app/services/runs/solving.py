@@ -8,8 +8,10 @@ from sqlalchemy import select
 from app.db.database import Database
 from app.db.queries import insert_many
 from app.db.tables import loads, placements, runs
-from app.engine.analysis import choices, hospital_loads
-from app.engine.market import Market, Placements
+from app.engine.analysis import choices, result_loads
+from app.engine.market import Market
+from app.engine.outcome import Move, Result
+from app.engine.rankings import flat
 from app.engine.solving import solve_and_audit
 from app.formats.documents.canonical import canonical_result, fingerprint
 from app.services.context import Caller, Context, now
@@ -28,10 +30,12 @@ def solve_and_store(db: Database, run_id: str) -> None:
         sources = msgspec.json.decode(
             read_document(connection, run.number, "sources"), type=Sources
         )
-    result, audit = solve_and_audit(market, run.algorithm, seed=run.seed)
+    result, audit = solve_and_audit(
+        market, run.algorithm, seed=run.seed, ties=run.ties, lottery=run.lottery
+    )
     document = canonical_result(result)
-    resident_rows = list(_resident_rows(market, result.placements, sources))
-    hospital_rows = list(_hospital_rows(market, result.placements, sources))
+    resident_rows = list(_resident_rows(market, result, sources))
+    hospital_rows = list(_hospital_rows(market, result, sources))
     verdict = {"stable": result.stable, "result_fingerprint": fingerprint(document)}
     ending = runs.update().where(runs.c.id == run_id, UNFINISHED)
     ending = ending.values(
@@ -39,6 +43,7 @@ def solve_and_store(db: Database, run_id: str) -> None:
         finished_at=now(),
         extra_seats=sum(result.overcapacity.values()),
         capacity_verdict=result.capacity_verdict,
+        more_than_lottery=result.placed_beyond_lottery,
         **verdict,
     )
     with db.write() as connection:
@@ -47,15 +52,16 @@ def solve_and_store(db: Database, run_id: str) -> None:
         report = msgspec.json.encode(audit)
         store_documents(connection, run.number, {"result": document, "audit": report})
         for table, rows in ((placements, resident_rows), (loads, hospital_rows)):
-            insert_many(connection, table, table.c.keys()[1:9], rows, run=run.number)
+            insert_many(connection, table, table.c.keys()[1:], rows, run=run.number)
         context = Context(db, Caller("admin"), run.match_id)
         record(connection, context, "run.succeeded", f"run:{run_id}", actor="worker", **verdict)
 
 
 def _resident_rows(
-    market: Market, placed: Placements, sources: Sources
+    market: Market, result: Result, sources: Sources
 ) -> Iterator[tuple[object, ...]]:
     """Rows of `placements`, after its first column."""
+    placed, years = result.placements, result.supplemental or {}
     choice, own = choices(market, placed), sources["resident"]
     coupled = {
         member: (couple.id, couple.members[1 - side], *sources["couple"][couple.id])
@@ -65,14 +71,26 @@ def _resident_rows(
     for resident in market.residents:
         id = resident.id
         rest = coupled.get(id) or (None, None, *own.get(id, _NO_LIST))
-        yield id, resident.name, placed[id], choice[id], *rest
+        first_year: tuple[object, ...] = None, None, None
+        if resident.supplemental:
+            preliminary = any(placed[id] in flat(each) for each in resident.supplemental.values())
+            first_year = years.get(id), id in years, preliminary and id not in years
+        yield id, resident.name, placed[id], choice[id], *rest, *first_year
 
 
 def _hospital_rows(
-    market: Market, placed: Placements, sources: Sources
+    market: Market, result: Result, sources: Sources
 ) -> Iterator[tuple[object, ...]]:
     """Rows of `loads`, after its first column."""
-    for hospital, load in zip(market.hospitals, hospital_loads(market, placed), strict=True):
-        cause = load.caused_by and msgspec.json.encode(load.caused_by).decode()
+    moves: dict[str, list[Move]] = {}
+    for move in result.reversions or ():
+        for each in (move.donor, move.receiver):
+            moves.setdefault(each, []).append(move)
+    for hospital, load in zip(market.hospitals, result_loads(market, result), strict=True):
+        seats = load.capacity, load.load, _json(load.caused_by)
         source = sources["hospital"].get(hospital.id, _NO_LIST)
-        yield load.id, load.name, hospital.location, load.capacity, load.load, cause, *source
+        yield load.id, load.name, hospital.location, *seats, *source, _json(moves.get(load.id))
+
+
+def _json(value: object) -> str | None:
+    return None if value is None else msgspec.json.encode(value).decode()

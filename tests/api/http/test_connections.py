@@ -148,10 +148,10 @@ def test_what_is_not_http_gets_a_problem_document_but_not_in_place_of_an_answer(
         (b"GET /healthz HTTP/1.1\r\nHo", [408]),
         (head("GET", "/healthz") + b"GET /hea", [200, 408]),
         (head("POST", "/v1/matches", {"Content-Length": 9}) + b"{", [408]),
-        (head("POST", "/v1/matches/m/import", {"Transfer-Encoding": "chunked"}), [408]),
+        (head("POST", "/v1/matches", {"Transfer-Encoding": "chunked"}), [408]),
         (head("POST", "/v1/matches", {"Content-Length": 9, "Authorization": ""}), [401]),
     ],
-    ids=["nothing", "head", "second head", "body", "upload", "refused body"],
+    ids=["nothing", "head", "second head", "body", "chunks", "refused body"],
 )
 def test_a_request_that_falls_silent_is_ended(hasty_port, sent, statuses):
     with sending(hasty_port, sent) as connection:

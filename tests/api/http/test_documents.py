@@ -63,7 +63,7 @@ def test_every_operation_takes_a_token_and_has_typed_replies(server):
     for name, operation in operations(server).items():
         assert operation["security"] == [{"token": []}]
         for status, reply in operation["responses"].items():
-            assert status == "204" or reply["content"], name
+            assert status in ("204", "304") or reply["content"], name
             for media_type, content in reply.get("content", {}).items():
                 if media_type.endswith("json"):
                     assert "#/components/schemas/" in str(content["schema"]), (name, status)

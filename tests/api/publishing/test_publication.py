@@ -128,3 +128,11 @@ def test_a_publication_ends_only_with_a_reason_on_record(admin, run):
     assert [each["detail"]["reason"] for each in log(admin, "publication.")] == reasons
     assert ids(admin.get("publications"), "ended_because") == reasons[::-1]
     assert admin.post("reopen")["state"] == "open"
+
+
+@pytest.mark.parametrize("left_out", [{}, {"status_at": None}])
+def test_putting_the_placements_off_does_not_hide_a_status_that_is_out(admin, left_out):
+    run = admin.close_run_and_publish(status_at=PAST, placements_at="2998-01-01T00:00:00Z")
+    later = {"replace": True, "reason": "Match Day moved.", "placements_at": FUTURE, **left_out}
+    assert admin.post(f"runs/{run}/publish", later)["status_at"] == PAST
+    assert admin.get("residents/ana/result")["placements_at"] == FUTURE

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from msgspec.structs import replace
 
-from app.engine.market import Couple, Hospital, Market, Resident, as_pair
+from app.engine.market import Couple, Hospital, Market, Resident, Reversion, as_pair
 from app.engine.outcome import Result
 from app.engine.solving import solve
 from app.formats.documents.bundle import bundle_bytes
@@ -87,11 +87,15 @@ def test_the_canonical_market_loses_nothing(market):
 
 
 def test_the_canonical_form_covers_every_field_of_the_engines_types():
-    market = json.loads(canonical_market(load_market("couple-takes-last-seat")))
-    result = json.loads(canonical_result(Result("balanced", {}, {}, True)))
+    rich = load_market("couple-takes-last-seat")
+    rich.hospitals[0].accepts_all, rich.hospitals[0].reverts_to = True, [Reversion("south", 1)]
+    rich.residents[0].score, rich.residents[0].supplemental = 1, {"north": []}
+    rich.hospitals[0].email = rich.residents[0].email = "left-out@example.org"
+    market = json.loads(canonical_market(rich))
+    result = json.loads(canonical_result(Result(*Result.__struct_fields__)))
     written = [market, market["hospitals"][0], market["residents"][0], market["couples"][0], result]
     for fields, kind in zip(written, [Market, Hospital, Resident, Couple, Result], strict=True):
-        assert list(fields) == sorted(kind.__struct_fields__)
+        assert list(fields) == sorted(set(kind.__struct_fields__) - {"email"})
 
 
 def test_the_canonical_result_has_one_order_and_loses_nothing():

@@ -46,14 +46,12 @@ def test_type_errors_unknown_fields_and_unknown_ids_are_reported_together(read):
         "hospitals[0].rankng",
         "hospitals[0].capacity",
         "hospitals[1]",
-        "residents[0].id",
         "residents[0].ranking[1]",
         "couples[0].members",
         "couples[0].ranking[0]",
         "residents[0].ranking[0]",
     ]
     assert errors["hospitals[0].rankng"].endswith("did you mean 'ranking'?")
-    assert errors["residents[0].id"].endswith('write "412" in quotes')
     assert errors["residents[0].ranking[0]"].endswith("did you mean 'north'?")
 
 
