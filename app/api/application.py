@@ -25,15 +25,18 @@ from app.api.routes import (
     capacity,
     importing,
     lists,
+    mail,
     matches,
     participants,
     publishing,
     rounds,
     runs,
+    signing_in,
     unsaved,
 )
 from app.runtime.children import warm_up
 from app.runtime.logs import configure_logging
+from app.runtime.oidc import Provider
 from app.runtime.settings import Settings, load_settings
 from app.runtime.startup import connect
 from app.services.access.callers import authenticate
@@ -54,6 +57,7 @@ _TOPICS = (
     capacity,
     runs,
     analyses,
+    mail,
 )
 
 
@@ -81,9 +85,12 @@ def create_app(settings: Settings) -> FastAPI:
     app.state.callers = Batcher(partial(authenticate, app.state.db, note_first_uses=noting))
     app.state.results = Batcher(partial(get_results, app.state.db))
     app.state.throttle = Throttle(settings.requests_per_minute)
+    app.state.strangers = Throttle(settings.sign_ins_per_minute)
+    app.state.provider = Provider(settings)
     operations.install(app)
     for topic in _TOPICS:
         topic.route.install(app)
+    signing_in.route.install(app)
     console.install(app)
     vars(app)["openapi"] = partial(description.describe, app)
     app.add_middleware(around_requests)

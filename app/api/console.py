@@ -30,8 +30,9 @@ _POLICY = (
     "require-trusted-types-for 'script'",
     "trusted-types 'none'",
 )
+POLICY = "; ".join(_POLICY)
 _HEADERS = {
-    "Content-Security-Policy": "; ".join(_POLICY),
+    "Content-Security-Policy": POLICY,
     "Cache-Control": "no-cache",
     "Vary": "Accept-Encoding",
 }

@@ -7,7 +7,7 @@ import threading
 import time
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import psycopg
@@ -90,6 +90,23 @@ class Database:
         finally:
             if self.file:
                 self._sqlite_writer.release()
+
+    def empty_log(self) -> None:
+        """Clear what was deleted out of SQLite's log too, unless a long read is still using it."""
+        if not self.file:
+            return
+        with suppress(DatabaseUnavailableError), self.write() as connection:
+            execute = connection.exec_driver_sql
+            sqlite.checkpoint(self.file)
+            connection.rollback()
+            self._begin_writing(connection)
+            execute("PRAGMA journal_size_limit = 0")
+            try:
+                # Any commit now starts the log afresh, and cuts its file back to the limit.
+                execute(f"PRAGMA user_version = {execute('PRAGMA user_version').scalar()}")
+                connection.commit()
+            finally:
+                execute(f"PRAGMA journal_size_limit = {sqlite.MAX_LOG_BYTES}")
 
     def require_writable(self) -> None:
         """Raises DatabaseUnavailableError if the database is read-only. It takes no lock."""

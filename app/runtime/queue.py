@@ -30,9 +30,11 @@ class Queue:
     workflow: str
     step: str
     poll_seconds: float
+    at_once: int | None = None  # over all workers
 
 
 RUNS = Queue("runs", workflow="execute_run", step="solve", poll_seconds=0.1)
+MAIL = Queue("mail", workflow="send_mail", step="send", poll_seconds=0.25, at_once=1)
 
 
 def enqueue(

@@ -19,7 +19,8 @@ from app.formats.exports.writing import (
     zip_bytes,
 )
 from app.services.access.tokens import IssuedToken
-from app.services.context import Context
+from app.services.context import Context, Paging
+from app.services.mail.progress import list_progress
 from app.services.market.in_force import current_market
 from app.services.publishing.rosters import get_roster
 from app.services.rounds.final import final_placements
@@ -117,6 +118,20 @@ def export_tokens(match_id: str, issued: Sequence[IssuedToken], format: TableFor
         [(t.role, t.subject, t.name, t.token, t.link, _written(t.expires_at)) for t in issued],
     )
     return _tables(f"{match_id}-tokens", [table], format)
+
+
+def export_progress(context: Context, format: TableFormat) -> Download:
+    columns = ["role", "id", "name", "email", "invited_at", "signed_in_at", "certified", "mail"]
+    rows = [
+        (
+            *(each.role, each.id, each.name, each.email),
+            *(_written(each.invited_at), _written(each.signed_in_at)),
+            *("yes" if each.certified else "no", each.mail, each.mail_trouble),
+        )
+        for each in list_progress(context, Paging(limit=10**9)).items
+    ]
+    table = Table("progress", [*columns, "mail_trouble"], [*rows])
+    return _tables(f"{context.match_id}-progress", [table], format)
 
 
 def _written(moment: datetime | None) -> str | None:

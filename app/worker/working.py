@@ -14,10 +14,11 @@ from app.db.database import Database
 from app.db.tables import workers
 from app.runtime.errors import DatabaseUnavailableError
 from app.runtime.health import shared_time
-from app.runtime.queue import APPLICATION, RUNS, VERSION, Queue
+from app.runtime.queue import APPLICATION, MAIL, RUNS, VERSION, Queue
 from app.runtime.settings import Settings
 from app.services.context import new_id
 from app.worker.attempts import execute
+from app.worker.mailing import Mailer
 from app.worker.recovery import jobs_in_hand, requeue_stranded_runs, take_over
 
 # A run counts its own attempts, and fails with a reason. This backstop counts the orderly
@@ -34,12 +35,12 @@ class _HandedBack(BaseException):
 
 @contextmanager
 def working(db: Database, settings: Settings) -> Iterator[None]:
-    """Execute runs, one at a time, until the block ends. A process has at most one worker.
+    """Execute runs and send mail until the block ends. A process has at most one worker.
 
     If the database is away, the worker starts once it is back. At the end a run gets
     `shutdown_seconds` to finish, and is otherwise left to the next worker.
     """
-    worker = _Worker(db, settings.worker_timeout_seconds)
+    worker = _Worker(db, settings)
     worker.start()
     try:
         yield
@@ -50,9 +51,8 @@ def working(db: Database, settings: Settings) -> Iterator[None]:
 class _Worker:
     """One that is silent for `timeout` seconds counts as dead."""
 
-    def __init__(self, db: Database, timeout: float) -> None:
-        self._db, self._timeout, self._id = db, timeout, new_id()
-        self._handlers: dict[Queue, Callable[[str], None]] = {RUNS: self._execute_run}
+    def __init__(self, db: Database, settings: Settings) -> None:
+        self._db, self._timeout, self._id = db, settings.worker_timeout_seconds, new_id()
         self._queue_engine = db.open_queue_engine()
         self._launched = False
         self._idle_since: dict[str, float] = {}
@@ -60,10 +60,16 @@ class _Worker:
         self._executing = threading.Lock()
         self._draining, self._leave, self._stopped = (threading.Event() for _ in range(3))
         self._heart = threading.Thread(target=self._keep_watch, daemon=True)
+        self._mailer = Mailer(db, settings, self._draining)
+        self._handlers: dict[Queue, Callable[[str], None]] = {
+            RUNS: self._execute_run,
+            MAIL: self._mailer.send_all,
+        }
 
     def start(self) -> None:
         self._pulse()
         self._heart.start()
+        threading.Thread(target=self._watch_the_clock, daemon=True).start()
 
     def stop(self, grace: float) -> None:
         """Every wait is bounded, for the database may be away."""
@@ -76,6 +82,7 @@ class _Worker:
             self._leave.set()
             self._executing.acquire(timeout=_LEAVING_SECONDS)
         self._leave.set()
+        self._mailer.busy.acquire(timeout=min(grace, _LEAVING_SECONDS))  # the message in hand
         closing.join(2)
         self._stopped.set()
         self._heart.join(2)
@@ -85,6 +92,12 @@ class _Worker:
         while not self._stopped.wait(self._timeout / 5):
             self._pulse()
         self._sign_off()
+
+    def _watch_the_clock(self) -> None:
+        while not self._draining.wait(1):
+            with suppress(Exception):  # the heartbeat reports what is wrong
+                if self._launched:
+                    self._mailer.add_job_if_due()
 
     def _sign_off(self) -> None:
         """With its row gone, a worker is not counted, and the others take over from it at once."""
@@ -136,7 +149,10 @@ class _Worker:
         DBOS.launch()
         for queue in self._handlers:
             DBOS.register_queue(
-                queue.name, worker_concurrency=1, polling_interval_sec=queue.poll_seconds
+                queue.name,
+                worker_concurrency=1,
+                global_concurrency=queue.at_once,
+                polling_interval_sec=queue.poll_seconds,
             )
         self._launched = True
 
@@ -154,9 +170,11 @@ class _Worker:
         requeue_stranded_runs(self._db)
 
     def _cancel_dropped(self, jobs: list[WorkflowStatus]) -> None:
-        """A fault inside DBOS can leave a run's job in this worker's name, with nobody at it."""
-        mine = (job for job in jobs if (job.executor_id, job.queue_name) == (self._id, RUNS.name))
-        now, idle = time.monotonic(), () if self._executing.locked() else mine
+        """A fault inside DBOS can leave a job in this worker's name, with nobody at it."""
+        locks = {RUNS.name: self._executing, MAIL.name: self._mailer.busy}
+        free = [name for name, held in locks.items() if not held.locked()]
+        idle = (job for job in jobs if job.executor_id == self._id and job.queue_name in free)
+        now = time.monotonic()
         self._idle_since = {
             job.workflow_id: self._idle_since.get(job.workflow_id, now) for job in idle
         }

@@ -18,6 +18,7 @@ create_match                    POST   /v1/matches
 list_matches                    GET    /v1/matches                          match-admins
 get_match                       GET    M                                    everybody
 change_match                    PATCH  M
+delete_match                    DELETE M                                    service
 close_match                     POST   M/close
 reopen_match                    POST   M/reopen
 import_market                   POST   M/import
@@ -28,6 +29,11 @@ issue_token                     POST   M/tokens
 issue_tokens                    POST   M/tokens/bulk
 list_tokens                     GET    M/tokens
 revoke_token                    DELETE M/tokens/{id}
+send_invitations                POST   M/invitations
+send_reminders                  POST   M/reminders
+get_progress                    GET    M/progress                           observers
+list_progress                   GET    M/progress/participants              observers
+export_progress                 GET    M/progress/export                    observers
 
 create_hospital                 POST   M/hospitals
 list_hospitals                  GET    M/hospitals

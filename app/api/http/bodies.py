@@ -59,7 +59,8 @@ async def parsed(request: Request) -> Request:
     request.scope["headers"] = [*headers, (b"content-type", b"application/json")]
     request = limited(Request(request.scope, request.receive), MAX_JSON_BYTES)
     body = await request.body()
-    request.app.state.throttle.admit_body(request.state.context.caller, len(body))
+    if context := getattr(request.state, "context", None):
+        request.app.state.throttle.admit_body(context.caller, len(body))
     if _holds_more_than(body, MAX_JSON_VALUES):
         raise InputError([Problem("body", f"it holds more than {MAX_JSON_VALUES:,} values")])
     too_deep = Problem("body", f"it is nested more than {MAX_JSON_NESTING} deep")

@@ -30,6 +30,11 @@ class Throttle:
             with self._lock:
                 self._count((caller.match_id, caller.actor), requests, time.monotonic())
 
+    def admit_stranger(self, network: str) -> None:
+        """Count a request from somebody who has no token."""
+        with self._lock:
+            self._count((None, network), 1, time.monotonic())
+
     def admit_body(self, caller: Caller, size: int) -> None:
         """A large body counts as many requests, though never as more than can be made at once."""
         if requests := min(size // BYTES_PER_REQUEST, self._per_minute - 1):
@@ -58,6 +63,6 @@ class Throttle:
             self._swept_at = moment
         backlog = max(0, self._drained_at.get(key, 0) - moment) + requests * 60 / self._per_minute
         if backlog > 60.001:
-            message = f"A participant can make {self._per_minute} requests in a minute."
+            message = f"One caller can make {self._per_minute} requests in a minute."
             raise TooOftenError("too-many-requests", message).after(timedelta(seconds=backlog - 60))
         self._drained_at[key] = moment + backlog

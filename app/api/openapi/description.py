@@ -75,8 +75,11 @@ def describe(app: FastAPI) -> dict[str, Any]:
 
 
 def _errors(path: str, operation: dict[str, Any]) -> dict[str, str]:
+    if path == "/sign-in-links":
+        refusals = {status: _EVERY_ROUTE[status] for status in ("422", "429", "503")}
+        return {"413": "The body is past a limit.", **refusals}
     if not path.startswith("/v1/"):
-        return {} if path == "/healthz" else {"503": _EVERY_ROUTE["503"]}
+        return {} if path in ("/healthz", "/sign-in-options") else {"503": _EVERY_ROUTE["503"]}
     errors = dict(_EVERY_ROUTE)
     if "requestBody" in operation:
         errors["413"] = "The body is past a limit."

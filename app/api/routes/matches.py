@@ -15,7 +15,7 @@ from app.api.http.fields import (
     unchanged,
 )
 from app.api.http.lanes import HEAVY
-from app.api.http.routing import Anywhere, InMatch, M, Paged, Routes, Words
+from app.api.http.routing import Anywhere, Configured, InMatch, M, Paged, Routes, Words
 from app.db.records import CouplesRank
 from app.engine.validation import text_fault
 from app.runtime.children import in_child
@@ -23,7 +23,7 @@ from app.services import observing, record
 from app.services.access.rules import Rule
 from app.services.context import Page
 from app.services.market import readiness
-from app.services.matches import lifecycle
+from app.services.matches import deletion, lifecycle
 from app.services.matches.lifecycle import Match
 
 route = Routes("Matches")
@@ -95,6 +95,19 @@ def change_match(context: InMatch, body: MatchChanges) -> Match:
     return lifecycle.change_match(context, body.model_dump(exclude_unset=True))
 
 
+@route("DELETE", M, Rule.SERVICE_ADMIN, lane=HEAVY, status_code=204)
+def delete_match(
+    context: InMatch,
+    confirm: Annotated[Id, Query(description="The match's id again.")],
+    settings: Configured,
+) -> None:
+    """Delete the match for good, with its people, lists, runs, mail and record.
+
+    The service's record keeps the fact. With an unfinished run or a later round: 409.
+    """
+    deletion.delete_match(context, confirm=confirm, mail_folder=settings.mail_folder)
+
+
 @route("POST", f"{M}/close", Rule.ADMIN)
 def close_match(context: InMatch) -> Match:
     """End ranking."""
@@ -124,5 +137,5 @@ def list_match_events(context: InMatch, paging: Paged, q: Words = None) -> Page[
 
 @route("GET", "/v1/log", Rule.ADMIN)
 def list_service_events(context: Anywhere, paging: Paged, q: Words = None) -> Page[record.Event]:
-    """The deeds that belong to no match: issuing and revoking admin tokens."""
+    """The deeds that belong to no match: admins' tokens, and the deletion of matches."""
     return record.list_events(context, paging, search=q)

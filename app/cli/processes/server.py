@@ -28,6 +28,7 @@ def serve(*, host: str, port: int, workers: int, demo: bool) -> None:
     _require_free(host, port)
     shown = "localhost" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
     url = (settings.public_url or f"http://{shown}:{port}").rstrip("/")
+    os.environ["COUPLEMATCH_SERVED_AT"] = url
     with migrated(settings) as db:
         show(_welcome(db, settings, url, demo=demo))
     if workers > 1 and "PROMETHEUS_MULTIPROC_DIR" not in os.environ:
@@ -71,7 +72,9 @@ def application() -> FastAPI:
 
 
 def _welcome(db: Database, settings: Settings, url: str, *, demo: bool) -> list[str]:
-    lines = [f"Console   {url}/", f"API docs  {url}/docs", f"Database  {db.display_url}", ""]
+    lines = [f"Console   {url}/", f"API docs  {url}/docs", f"Database  {db.display_url}"]
+    server, files = settings.mail_server, f"as files in {settings.mail_folder.absolute()}"
+    lines += [f"Mail      {f'through {server.host}:{server.port}' if server else files}", ""]
     if demo:
         prepared = prepare_demo(db, base_url=url)
         lines += ["Open a link to sign in. Each is good for a week.", ""]

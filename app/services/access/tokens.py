@@ -19,6 +19,7 @@ from app.services.context import Caller, Context, Page, Paging, page_of
 from app.services.matches.lifecycle import changing
 from app.services.participants.columns import email_key
 from app.services.participants.entries import PARTICIPANTS, in_match, look_up
+from app.services.participants.persons import held_by
 from app.services.record import record
 
 MatchRole = Literal["hospital", "resident", "coordinator", "match-admin", "observer"]
@@ -200,10 +201,10 @@ def _holder(
 def _end_earlier(
     connection: Connection, context: Context, role: TokenRole, holders: Sequence[Holder]
 ) -> None:
-    numbers, count = [each.number for each in holders], 0
-    in_role = (tokens.c.match_id == context.match_id) & (tokens.c.role == role)
+    numbers, count = [each.number or 0 for each in holders], 0
     for start in range(0, len(numbers), 5_000):
-        count += end_tokens(connection, in_role & tokens.c.holder.in_(numbers[start:][:5_000]))
+        theirs = held_by(connection, context, numbers[start : start + 5_000])
+        count += end_tokens(connection, theirs & (tokens.c.role == role))
     if count:
         one = _named(role, holders[0].subject) if len(holders) == 1 else None
         record(connection, context, "token.revoked", one, role=role, count=count)

@@ -24,6 +24,7 @@ from app.services.importing.plan import CertifiedList, Plan, Stored, entries_of,
 from app.services.market.in_force import CERTIFIED
 from app.services.matches.lifecycle import changing, find_match, require_open
 from app.services.participants.entries import PARTICIPANTS, in_match, next_number, removed_ids
+from app.services.participants.persons import follow_addresses
 from app.services.participants.requests import cancel_requests_by
 from app.services.record import record
 from app.services.remarks import Remark, remarks
@@ -81,6 +82,7 @@ def import_market(
         stored, lists = _stored(connection, context)
         plan = plan_import(market, stored, lists)
         _apply(connection, context, plan, stored, moment)
+        follow_addresses(connection, context)
         report = _report(market, stored, plan, warnings, dry_run=False)
         added = {kind: len(entries) for kind, entries in plan.added.items()}
         record(connection, context, "market.imported", added=added, changed=len(plan.revised))

@@ -11,6 +11,7 @@ from app.db.records import (
 from app.db.tables import list_versions
 from app.engine.rankings import keep
 from app.runtime.errors import ConflictError, ForbiddenError, StaleError, TooOftenError
+from app.services import outbox
 from app.services.context import Context, Kind
 from app.services.lists import rules
 from app.services.lists.content import AnyRanking, Supplemental, ids_in, ranked_side, stored_list
@@ -74,6 +75,7 @@ def save_list(
             update(connection, owner, latest_version=version)
             detail = {"version": version, "fingerprint": fingerprint}
             record(connection, context, "list.saved", f"{kind}:{id}", actor=None, **detail)
+            outbox.tell_of_change(connection, context, owner)
         receipt = None
         if certify:
             receipt = _certify(connection, context, owner, version, fingerprint, moment)
@@ -154,6 +156,7 @@ def _certify(
         detail = {"version": version, "fingerprint": fingerprint, "in_force": in_force}
         target = f"{owner.kind}:{owner.id}"
         record(connection, context, "list.certified", target, actor=None, **detail)
+        outbox.tell_of_certifying(connection, context, owner, version, in_force)
     return Receipt(version, fingerprint, moment, context.caller.actor, in_force)
 
 

@@ -17,6 +17,7 @@ from app.db.records import CouplesRank, MatchRecord
 from app.db.tables import matches, publications
 from app.engine.errors import InputError, Problem, quote
 from app.runtime.errors import ConflictError, NotFoundError
+from app.services import outbox
 from app.services.context import Context, Page, Paging, now, page_of
 from app.services.record import record
 
@@ -177,6 +178,8 @@ def reopen_match(context: Context) -> Match:
 def _update(connection: Connection, context: Context, action: str, fields: dict[str, Any]) -> Match:
     connection.execute(matches.update().where(matches.c.id == context.match_id).values(fields))
     record(connection, context, action, **fields)
+    if "deadline" in fields:
+        outbox.plan_reminder(connection, context)
     return _view(context, find_match(connection, context.match_id))
 
 

@@ -11,6 +11,7 @@ from app.db.records import (
 from app.db.tables import couple_requests as requests
 from app.engine.errors import InputError, Problem, quote
 from app.runtime.errors import ConflictError, ForbiddenError, TooOftenError
+from app.services import outbox
 from app.services.context import Context, new_id, now
 from app.services.matches.lifecycle import changing, require_open
 from app.services.participants.entries import (
@@ -100,6 +101,7 @@ def ask(context: Context, *, partner: str, asker: str | None = None) -> CoupleRe
         )
         target = f"resident:{asker}"
         record(connection, context, "couple.requested", target, partner=reached or None)
+        outbox.tell_of_request(connection, context, reached, id, secret=named.secret)
         return shown(context, find_request(connection, context, id))
 
 

@@ -23,6 +23,7 @@ from app.services.participants.columns import (
     read_reversions,
     without_unused,
 )
+from app.services.participants.persons import follow_addresses
 from app.services.participants.reversions import require_sound_rules
 from app.services.record import record
 
@@ -238,6 +239,8 @@ def amend(
     if "withdrawn" in columns:
         action = "withdrawn" if columns["withdrawn"] else "reinstated"
     update(connection, row, **columns, **({"joined_at": now()} if action == "reinstated" else {}))
+    if "email" in columns:
+        follow_addresses(connection, context, row.number)
     if columns.get("reverts_to"):
         require_sound_rules(connection, context)
     detail = {"was": for_record(was), **for_record(columns)}

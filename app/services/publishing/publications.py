@@ -13,6 +13,7 @@ from app.db.records import (
 from app.db.tables import list_versions, loads, placements, publications, runs
 from app.engine.errors import InputError, Problem
 from app.runtime.errors import ConflictError
+from app.services import outbox
 from app.services.context import Context, Page, Paging, now, page_of
 from app.services.matches.chain import changing_rounds
 from app.services.matches.lifecycle import find_match
@@ -96,6 +97,7 @@ def publish(
             reason=reason,
             **times,
         )
+        outbox.plan_release(connection, context)
         refresh_statistics(connection, placements, loads, list_versions)  # Match Day reads these
         return _latest(connection, context)
 
@@ -106,6 +108,7 @@ def retract(context: Context, reason: str) -> Publication:
         if match.run is None:
             raise ConflictError("not-published", "Nothing is published.")
         _end(connection, context, "publication.retracted", reason)
+        outbox.plan_release(connection, context)
         return _latest(connection, context)
 
 

@@ -1,0 +1,117 @@
+"""The ways in for somebody who has no token. None of them tells whether an address is known."""
+
+import html
+from dataclasses import dataclass
+from functools import partial
+from typing import Literal
+
+from fastapi import Request, Response
+from fastapi.responses import HTMLResponse, RedirectResponse
+
+from app.api.console import POLICY
+from app.api.http.fields import Body, Email, example
+from app.api.http.lanes import Lane
+from app.api.http.routing import Configured
+from app.api.http.strangers import OpenRoutes
+from app.runtime import oidc
+from app.services.access import addresses
+
+route = OpenRoutes("Signing in")
+
+# Strangers can fill this lane, and a slow provider can, so it is shared with nothing else.
+_STRANGERS = Lane("sign-in", threads=4, patience=10)
+_COOKIE = "couplematch_sign_in"
+_ATTEMPT_SECONDS = 600
+_CHOOSER = """<!doctype html>
+<html lang="en"><head><meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>Sign in · couplematch</title>
+<link rel="icon" href="../console/icon.svg" type="image/svg+xml">
+<link rel="stylesheet" href="../console/styles/page.css">
+<link rel="stylesheet" href="../console/styles/controls.css"></head>
+<body data-layout="bare"><div id="frame"><main id="page"><h1>Sign in as</h1>
+<section class="card stack"><p>Your address has several roles here. Choose one.</p>{}</section>
+</main></div></body></html>"""
+
+
+class LinkRequest(Body):
+    model_config = example(email="ana@example.org")
+    email: Email
+
+
+@dataclass(frozen=True)
+class Accepted:
+    detail: str
+
+
+@dataclass(frozen=True)
+class SignInOptions:
+    """With `mail` as `files`, messages are written to the server's disk and reach nobody."""
+
+    mail: Literal["smtp", "files"]
+    single_sign_on: bool
+    contact: str | None
+
+
+@route("GET", "/sign-in-options")
+async def get_sign_in_options(settings: Configured) -> SignInOptions:
+    mail: Literal["smtp", "files"] = "smtp" if settings.smtp_url else "files"
+    return SignInOptions(mail, settings.oidc_issuer is not None, settings.contact)
+
+
+@route("POST", "/sign-in-links", status_code=202)
+async def request_sign_in_link(request: Request, body: LinkRequest) -> Accepted:
+    """Mail a link to the address, if it is somebody's. The reply is the same if it is not."""
+    await _STRANGERS.run(partial(addresses.request_link, request.app.state.db, body.email))
+    return Accepted("If the address is known here, a link is on its way to it.")
+
+
+@route("GET", "/oidc/start", include_in_schema=False)
+async def start_single_sign_on(request: Request, settings: Configured) -> Response:
+    try:
+        url, attempt = await _STRANGERS.run(request.app.state.provider.begin)
+    except oidc.SignInError as error:
+        return _back(settings.site, error.outcome)
+    reply = RedirectResponse(url, 303)
+    secure = settings.site.startswith("https:")
+    # Lax, or the browser would not bring it back from the provider.
+    reply.set_cookie(
+        _cookie(settings.site), attempt, _ATTEMPT_SECONDS, secure=secure, httponly=True
+    )
+    return reply
+
+
+@route("GET", "/oidc/callback", include_in_schema=False)
+async def finish_single_sign_on(request: Request, settings: Configured) -> Response:
+    state, site = request.app.state, settings.site
+    attempt = request.cookies.get(_cookie(site), "")
+
+    def finish() -> list[addresses.Choice]:
+        address = state.provider.finish(attempt, request.query_params)
+        return addresses.sign_on(state.db, address, site)
+
+    try:
+        reply = _way_in(site, await _STRANGERS.run(finish))
+    except oidc.SignInError as error:
+        reply = _back(site, error.outcome)
+    reply.delete_cookie(_cookie(site), secure=site.startswith("https:"), httponly=True)
+    return reply
+
+
+def _cookie(site: str) -> str:
+    """With that prefix, no neighbouring site can plant an attempt of its own in the browser."""
+    return f"__Host-{_COOKIE}" if site.startswith("https:") else _COOKIE
+
+
+def _way_in(site: str, choices: list[addresses.Choice]) -> Response:
+    if len(choices) < 2:
+        return RedirectResponse(choices[0].link, 303) if choices else _back(site, "unknown")
+    links = "".join(
+        f'<p><a href="{html.escape(each.link)}">{html.escape(each.title)}</a></p>'
+        for each in choices
+    )
+    return HTMLResponse(_CHOOSER.format(links), headers={"Content-Security-Policy": POLICY})
+
+
+def _back(site: str, outcome: str) -> Response:
+    return RedirectResponse(f"{site}/#sign-in={outcome}", 303)

@@ -1,0 +1,80 @@
+"""Mail to many: at an admin's word, or when a plan falls due."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from sqlalchemy import ColumnElement, Connection, and_, func, select
+
+from app.db.queries import refresh_statistics
+from app.db.tables import mail, participants
+from app.engine.errors import InputError, Problem, quote
+from app.services import outbox
+from app.services.context import Context
+from app.services.mail.standing import CERTIFIED, INVITED, TAKES_PART
+from app.services.matches.lifecycle import changing, require_open
+from app.services.outbox import QUEUED, MailKind, has_mail
+from app.services.participants.entries import look_up
+from app.services.record import record
+
+Side = Literal["hospital", "resident"]
+
+
+@dataclass(frozen=True)
+class Queued:
+    """`without_address` counts those who would have been written to, if they had one."""
+
+    queued: int
+    without_address: int
+
+
+def invite(
+    context: Context, *, role: Side | None = None, subject: str | None = None, again: bool = True
+) -> Queued:
+    """Without `again`, whoever has been sent an invitation is left out."""
+    with changing(context) as (connection, _):
+        whom = [*_chosen(connection, context, role, subject), *([] if again else [~INVITED])]
+        outbox.plan_reminder(connection, context)
+        return _write(connection, context, "invitation", whom)
+
+
+def remind(context: Context, *, role: Side | None = None, subject: str | None = None) -> Queued:
+    with changing(context) as (connection, match):
+        require_open(match)
+        whom = [*_chosen(connection, context, role, subject), ~CERTIFIED]
+        return _write(connection, context, "reminder", whom)
+
+
+def carry_out(connection: Connection, context: Context, kind: MailKind, about: str | None) -> None:
+    """Turn a plan into messages. Nobody is told twice of the same stage of the same run."""
+    if kind == "reminder":
+        whom = and_(INVITED, ~CERTIFIED, ~has_mail(kind, QUEUED))
+    else:
+        whom = ~has_mail(kind, mail.c.about == about)
+    outbox.write_to(connection, context, whom, kind, about)
+    refresh_statistics(connection, mail)
+
+
+def _write(
+    connection: Connection, context: Context, kind: MailKind, whom: Sequence[ColumnElement[bool]]
+) -> Queued:
+    """Asking twice queues nothing more for those whose message still waits."""
+    chosen = and_(TAKES_PART, participants.c.match_id == context.match_id, *whom)
+    unreachable = select(func.count()).where(chosen, participants.c.email.is_(None))
+    without = connection.scalar(unreachable) or 0
+    count = outbox.write_to(connection, context, chosen & ~has_mail(kind, QUEUED), kind)
+    refresh_statistics(connection, mail)
+    record(connection, context, f"mail.{kind}s", count=count)
+    return Queued(count, without)
+
+
+def _chosen(
+    connection: Connection, context: Context, role: Side | None, subject: str | None
+) -> list[ColumnElement[bool]]:
+    if subject is None:
+        return [participants.c.kind == role] if role else []
+    if role is None:
+        raise InputError([Problem("role", "say whether the subject is a hospital or a resident")])
+    if row := look_up(connection, context, role, subject):
+        return [participants.c.number == row.number]
+    raise InputError([Problem("subject", f"{quote(subject)} is not a {role} here", subject)])

@@ -1,0 +1,134 @@
+"""Taking messages from the outbox, and noting what became of each.
+
+A message is marked only once the server has taken it. So a crash loses none, and repeats one.
+"""
+
+from datetime import timedelta
+
+from sqlalchemy import ColumnElement, Connection, bindparam, select
+
+from app.db.database import Database, lock
+from app.db.queries import Query, select_as
+from app.db.tables import mail
+from app.runtime.mail.messages import Letter
+from app.runtime.settings import Settings
+from app.services.access.addresses import WINDOW
+from app.services.context import Caller, Context, now
+from app.services.mail.campaigns import carry_out
+from app.services.mail.letters import Message, Round, to_address, to_participant
+from app.services.matches.lifecycle import find_match, round_ids
+from app.services.outbox import QUEUED
+
+RETRY_SECONDS = (3, 10, 20, 60, 300, 900, 3_600)
+"""The wait after each deferral. The last is repeated."""
+MAX_ATTEMPTS = 80  # three days
+_STALE_REQUEST = timedelta(hours=1)
+
+_MESSAGES = select_as(Message, mail)
+_ONE = mail.update().where(mail.c.number == bindparam("of_number"), QUEUED)
+
+
+def has_work(db: Database) -> bool:
+    with db.read() as connection:
+        due = _due(1).first(connection)
+        return bool(due or connection.scalar(select(mail.c.number).where(_spent()).limit(1)))
+
+
+def forget_requests(db: Database) -> None:
+    """An address that somebody typed is kept only for as long as the limit on it needs."""
+    with db.read() as connection:
+        if not connection.scalar(select(mail.c.number).where(_spent()).limit(1)):
+            return
+    with db.write() as connection:
+        connection.execute(mail.delete().where(_spent()))
+
+
+def messages_due(db: Database, limit: int) -> list[Message]:
+    """The most urgent first. A plan that is due among them is carried out."""
+    while True:
+        with db.read() as connection:
+            due = _due(limit).all(connection)
+        plans = [each for each in due if each.match_id and each.holder is None]
+        if not plans:
+            return due
+        for plan in plans:
+            _carry_out(Context(db, Caller("admin"), plan.match_id or ""), plan)
+
+
+def prepare(db: Database, due: list[Message], settings: Settings) -> list[tuple[Message, Letter]]:
+    """Write the letters and make their passes. A message that no longer applies is dropped."""
+    letters, rounds = [], dict[str, Round]()
+    with db.write() as connection:
+        for match_id in sorted({each.match_id for each in due if each.match_id}):
+            lock(connection, match_id, shared=True)
+        still = _MESSAGES.where(mail.c.number.in_([each.number for each in due]), QUEUED)
+        for message in still.order_by(mail.c.urgency, mail.c.number).all(connection):
+            if letter := _letter(connection, message, rounds, settings):
+                letters.append((message, letter))
+            elif message.kind == "sign-in":  # it counts towards the limit all the same
+                _end(connection, message, "failed", None)
+            else:
+                connection.execute(mail.delete().filter_by(number=message.number))
+    return letters
+
+
+def note_sent(db: Database, message: Message) -> None:
+    with db.write() as connection:
+        _end(connection, message, "sent", None)
+
+
+def note_refused(db: Database, message: Message, cause: str) -> None:
+    with db.write() as connection:
+        _end(connection, message, "failed", cause)
+
+
+def note_deferred(db: Database, message: Message, cause: str) -> None:
+    if message.attempts + 1 >= MAX_ATTEMPTS:
+        return note_refused(db, message, cause)
+    wait = timedelta(seconds=RETRY_SECONDS[min(message.attempts, len(RETRY_SECONDS) - 1)])
+    later = {"attempts": message.attempts + 1, "due_at": now() + wait, "trouble": cause}
+    with db.write() as connection:
+        connection.execute(_ONE, {"of_number": message.number, **later})
+    return None
+
+
+def note_outage(db: Database, cause: str) -> None:
+    """Shown to admins at the head of the queue. It counts as no attempt, so nothing is given up."""
+    with db.write() as connection:
+        if first := _due(1).first(connection):
+            connection.execute(_ONE, {"of_number": first.number, "trouble": cause})
+
+
+def _due(limit: int) -> Query[Message]:
+    # Naming each urgency lets the index skip what is not yet due.
+    due = _MESSAGES.where(QUEUED, mail.c.urgency.in_((0, 1, 2)), mail.c.due_at <= now())
+    in_order = due.order_by(*mail.c["urgency", "due_at", "number"])
+    return Query(Message, in_order.statement.limit(limit))
+
+
+def _spent() -> ColumnElement[bool]:
+    answered = ~QUEUED & (mail.c.queued_at < now() - WINDOW)
+    return mail.c.match_id.is_(None) & (answered | (mail.c.queued_at < now() - _STALE_REQUEST))
+
+
+def _carry_out(context: Context, plan: Message) -> None:
+    with context.db.write() as connection:
+        lock(connection, context.match_id, shared=True)
+        if connection.execute(mail.delete().filter_by(number=plan.number)).rowcount:
+            carry_out(connection, context, plan.kind, plan.about)
+
+
+def _letter(
+    connection: Connection, message: Message, rounds: dict[str, Round], settings: Settings
+) -> Letter | None:
+    if (id := message.match_id) is None:
+        return to_address(connection, message.about or "", settings)
+    if id not in rounds:
+        first = round_ids(connection, id)[0]
+        rounds[id] = Round(find_match(connection, id), find_match(connection, first))
+    return to_participant(connection, message, rounds[id], settings)
+
+
+def _end(connection: Connection, message: Message, status: str, cause: str | None) -> None:
+    ended = {"status": status, "ended_at": now(), "attempts": message.attempts + 1}
+    connection.execute(_ONE, {"of_number": message.number, "trouble": cause, **ended})

@@ -1,0 +1,124 @@
+"""Making a queued message into a letter, as things stand at the moment of sending."""
+
+from datetime import datetime
+from typing import NamedTuple
+
+from sqlalchemy import Connection, bindparam, select
+
+from app.db.queries import select_as
+from app.db.records import MatchRecord, TokenRole
+from app.db.tables import couple_requests, participants
+from app.runtime.mail.messages import Letter
+from app.runtime.settings import Settings
+from app.services.access.addresses import LINK_LIFE, ways_in
+from app.services.access.issuing import Holder, Terms, link_to, mint
+from app.services.context import now
+from app.services.mail import words
+from app.services.mail.standing import CERTIFIED
+from app.services.outbox import REACHABLE, MailKind
+
+
+class Message(NamedTuple):
+    """A row of `mail`."""
+
+    number: int
+    kind: MailKind
+    match_id: str | None
+    holder: int | None
+    about: str | None
+    attempts: int
+    queued_at: datetime
+
+
+class Round(NamedTuple):
+    """The match that a message is about, and its first round, in whose name it is written."""
+
+    match: MatchRecord
+    first: MatchRecord
+
+
+class _Reader(NamedTuple):
+    kind: TokenRole
+    id: str
+    name: str | None
+    email: str
+    email_key: str
+    certified: bool
+
+
+_READER = select_as(_Reader, participants, certified=CERTIFIED).where(
+    participants.c.match_id == bindparam("of_match"),
+    participants.c.number == bindparam("of_number"),
+    REACHABLE,
+)
+
+
+def to_participant(
+    connection: Connection, message: Message, round: Round, settings: Settings
+) -> Letter | None:
+    """None if there is no longer anybody to write to, or anything to say."""
+    reader = _READER.first(connection, of_match=message.match_id, of_number=message.holder)
+    said = reader and _words(connection, message, round, reader)
+    if reader is None or said is None:
+        return None
+    link = None
+    if message.kind != "receipt":
+        ends = now() + words.PASS_LIFE
+        terms = Terms(reader.kind, "pass", "mailed", reader.email_key, expires_at=ends)
+        [made] = mint(connection, message.match_id, terms, [Holder(message.holder, reader.id)])
+        link = link_to(settings.site, made.token)
+    text = words.letter(
+        name=reader.name or reader.id,
+        match=round.first,
+        news=said.news,
+        link=link,
+        site=settings.site,
+        contact=settings.contact,
+    )
+    return Letter(reader.email, f"{round.first.name}: {said.subject}", text, [round.match.id])
+
+
+def to_address(connection: Connection, address: str, settings: Settings) -> Letter | None:
+    """The answer to a request for a link. None if the address is nobody's."""
+    choices = ways_in(connection, address, settings.site, life=LINK_LIFE, label="mailed")
+    if not choices:
+        return None
+    stored = select(participants.c.email).filter_by(email_key=address, removed_at=None).limit(1)
+    about = [each.match_id for each in choices if each.match_id]
+    text = words.sign_in(choices, settings.contact)
+    return Letter(connection.scalar(stored) or address, "Your sign-in link", text, about)
+
+
+def _words(
+    connection: Connection, message: Message, round: Round, reader: _Reader
+) -> words.Words | None:
+    match, about = round.match, message.about or ""
+    is_open = not match.closed_at and not (match.deadline and match.deadline <= now())
+    match message.kind:
+        case "invitation":
+            return words.invitation(words.deadline_of(match) if is_open else "")
+        case "reminder" if is_open and not reader.certified:
+            return words.reminder(words.deadline_of(match))
+        case "receipt":
+            return words.receipt(about, words.time_in(round.first, message.queued_at))
+        case "list-changed":
+            return words.list_changed(about)
+        case "couple-request" if is_open and (asker := _asker(connection, about)):
+            return words.couple_request(asker)
+        case "status" | "placements" if about == str(match.run):
+            return words.release(message.kind, reader.kind)
+    return None
+
+
+def _asker(connection: Connection, request: str) -> str | None:
+    """Their name, while the request is unanswered."""
+    asker = select(participants.c.name, participants.c.id).where(
+        couple_requests.c.id == request,
+        couple_requests.c.status == "pending",
+        participants.c.match_id == couple_requests.c.match_id,
+        participants.c.kind == "resident",
+        participants.c.id == couple_requests.c.asker,
+        participants.c.removed_at.is_(None),
+    )
+    row = connection.execute(asker).first()
+    return None if row is None else str(row.name or row.id)

@@ -1,0 +1,185 @@
+"""Who has been invited, has signed in and has certified. An observer gets no address."""
+
+from dataclasses import dataclass, replace
+from datetime import datetime
+from typing import Literal
+
+from sqlalchemy import ColumnElement, Connection, func, select
+
+from app.db.queries import Query, containing, select_as
+from app.db.tables import mail, participants, tokens
+from app.runtime.settings import Settings
+from app.services.context import Context, Page, Paging, now, page_of
+from app.services.mail.campaigns import Side
+from app.services.mail.standing import CERTIFIED, INVITED, TAKES_PART
+from app.services.matches.lifecycle import round_ids
+from app.services.outbox import OF_HOLDER, QUEUED
+
+Lacking = Literal["address", "invitation", "sign-in", "list", "delivery"]
+
+_own = participants.c
+_LAST = select(mail.c.status).where(OF_HOLDER).order_by(mail.c.number.desc()).limit(1)
+_STATUS = _LAST.scalar_subquery()
+_TROUBLE = _LAST.with_only_columns(mail.c.trouble).scalar_subquery()
+_INVITED_AT = select(func.max(mail.c.ended_at)).where(
+    OF_HOLDER, mail.c.kind == "invitation", mail.c.status == "sent"
+)
+
+
+@dataclass(frozen=True)
+class PersonProgress:
+    """`certified`: a list is in force, their own or a joint one, or the hospital accepts all.
+
+    `mail` is the state of the latest message to them, and `mail_trouble` the server's reply to it.
+    """
+
+    role: Side
+    id: str
+    name: str | None
+    email: str | None
+    invited_at: datetime | None
+    signed_in_at: datetime | None
+    certified: bool
+    mail: Literal["queued", "sent", "failed"] | None
+    mail_trouble: str | None
+
+
+@dataclass(frozen=True)
+class Counts:
+    """Of those who have not withdrawn. `undelivered`: the latest message to them was refused."""
+
+    total: int
+    with_address: int
+    invited: int
+    signed_in: int
+    certified: int
+    undelivered: int
+
+
+@dataclass(frozen=True)
+class MailState:
+    """With no server, messages are files in `folder`, which the service's admins are told.
+
+    `trouble` is why the match's `waiting` messages do not go. `reminder_at` is the planned one.
+    """
+
+    by: Literal["smtp", "files"]
+    folder: str | None
+    waiting: int
+    trouble: str | None
+    reminder_at: datetime | None
+
+
+@dataclass(frozen=True)
+class Progress:
+    """`mail` is null for an observer."""
+
+    hospitals: Counts
+    residents: Counts
+    mail: MailState | None
+
+
+def get_progress(context: Context, settings: Settings) -> Progress:
+    with context.db.snapshot() as connection:
+        lacks = _lacks(connection, context)
+        counts = select_as(
+            Counts,
+            participants,
+            total=func.count(),
+            with_address=func.count().filter(~lacks["address"]),
+            invited=func.count().filter(~lacks["invitation"]),
+            signed_in=func.count().filter(~lacks["sign-in"]),
+            certified=func.count().filter(~lacks["list"]),
+            undelivered=func.count().filter(lacks["delivery"]),
+        ).where(_own.match_id == context.match_id, TAKES_PART)
+        hospitals, residents = (
+            counts.where(_own.kind == side).one(connection) for side in ("hospital", "resident")
+        )
+        admin = context.caller.role == "admin"
+        return Progress(
+            hospitals, residents, _state(connection, context, settings) if admin else None
+        )
+
+
+def list_progress(
+    context: Context,
+    paging: Paging,
+    *,
+    search: str | None = None,
+    role: Side | None = None,
+    lacking: Lacking | None = None,
+) -> Page[PersonProgress]:
+    """Hospitals first, each side in the order in which it was added."""
+    observer = context.caller.role == "observer"
+    searched = [_own.id, _own.name, *([] if observer else [_own.email])]
+    with context.db.read() as connection:
+        query = _people(connection, context).where(containing(search, *searched))
+        if role:
+            query = query.where(_own.kind == role)
+        if lacking:
+            query = query.where(_lacks(connection, context)[lacking])
+        page = page_of(connection, query, paging)
+    # Whether a message went to somebody can tell that they were asked to couple.
+    return (
+        page.map(lambda each: replace(each, email=None, mail=None, mail_trouble=None))
+        if observer
+        else page
+    )
+
+
+def _people(connection: Connection, context: Context) -> Query[PersonProgress]:
+    query = select_as(
+        PersonProgress,
+        participants,
+        role=_own.kind,
+        invited_at=_INVITED_AT.scalar_subquery(),
+        signed_in_at=_signed_in_at(connection, context),
+        certified=CERTIFIED,
+        mail=_STATUS,
+        mail_trouble=_TROUBLE,
+    )
+    return query.where(_own.match_id == context.match_id, TAKES_PART).order_by(
+        _own.kind, _own.number
+    )
+
+
+def _lacks(connection: Connection, context: Context) -> dict[str, ColumnElement[bool]]:
+    return {
+        "address": _own.email.is_(None),
+        "invitation": ~INVITED,
+        "sign-in": _signed_in_at(connection, context).is_(None),
+        "list": ~CERTIFIED,
+        "delivery": _STATUS == "failed",
+    }
+
+
+def _signed_in_at(connection: Connection, context: Context) -> ColumnElement[datetime | None]:
+    """The first use of a token of their own, from this round or another."""
+    same = participants.alias("same").c
+    first = select(func.min(tokens.c.used_at)).where(
+        same.match_id.in_(round_ids(connection, context.match_id)),
+        same.kind == _own.kind,
+        same.id == _own.id,
+        same.removed_at.is_(None),
+        tokens.c.match_id == same.match_id,
+        tokens.c.holder == same.number,
+        tokens.c.role == same.kind,
+    )
+    return first.scalar_subquery()
+
+
+def _state(connection: Connection, context: Context, settings: Settings) -> MailState:
+    here = (mail.c.match_id == context.match_id) & QUEUED
+    waiting = connection.scalar(select(func.count()).where(here, mail.c.holder.is_not(None))) or 0
+    outage = select(mail.c.trouble).where(
+        QUEUED, mail.c.attempts == 0, mail.c.trouble.is_not(None), mail.c.due_at <= now()
+    )
+    planned = select(mail.c.due_at).where(here, mail.c.holder.is_(None), mail.c.kind == "reminder")
+    shows_folder = settings.smtp_url is None and context.caller.match_id is None
+    return MailState(
+        by="files" if settings.smtp_url is None else "smtp",
+        folder=str(settings.mail_folder.absolute()) if shows_folder else None,
+        waiting=waiting,
+        trouble=connection.scalar(outage.limit(1)) if waiting else None,
+        reminder_at=connection.scalar(planned),
+    )

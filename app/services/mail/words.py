@@ -1,0 +1,110 @@
+"""What the messages say. None holds a list, a fingerprint, a status or a placement.
+
+The words depend on nothing but the kind of message and the reader's side, so their length tells
+nothing either.
+"""
+
+from collections.abc import Sequence
+from datetime import UTC, datetime, timedelta
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+from app.db.records import MatchRecord
+from app.runtime.mail.messages import one_line
+from app.services.access.addresses import LINK_LIFE, Choice
+
+PASS_LIFE = timedelta(days=7)
+
+_WHO = {
+    "admin": "An administrator",
+    "coordinator": "Your programme's coordinator",
+    "resident": "Your partner",
+}
+
+
+class Words(NamedTuple):
+    subject: str
+    news: str
+
+
+def invitation(deadline: str) -> Words:
+    news = "You are invited to take part. Sign in to see what to do next."
+    return Words("your invitation", news + deadline)
+
+
+def reminder(deadline: str) -> Words:
+    news = "Only a certified rank list counts. Please sign in, and certify yours."
+    return Words("please certify your rank list", news + deadline)
+
+
+def receipt(about: str, when: str) -> Words:
+    version, who, part = about.split()
+    by = " by an administrator" if who == "admin" else ""
+    news = f"Version {version} of your rank list was certified{by} on {when}."
+    if part == "half":
+        news += " It counts once your partner has certified it too."
+    return Words("your rank list is certified" if part == "whole" else "your receipt", news)
+
+
+def list_changed(who: str) -> Words:
+    advice = "Sign in to see the change, and whether you need to certify it."
+    return Words("your rank list was changed", f"{_WHO[who]} changed your rank list. {advice}")
+
+
+def couple_request(asker: str) -> Words:
+    news = f"{one_line(asker)} asks to match with you as a couple. Sign in to accept or decline."
+    return Words("a request to match as a couple", news)
+
+
+def release(stage: str, side: str) -> Words:
+    if stage == "placements":
+        return Words("the results are ready", "The results are released. Sign in to see yours.")
+    first = "The first stage of the results is released."
+    if side == "hospital":
+        return Words("first results", f"{first} Your roster follows at the next stage.")
+    return Words("first results", f"{first} Sign in to see yours.")
+
+
+def deadline_of(match: MatchRecord) -> str:
+    """A later round's deadline would say which round it is."""
+    if match.deadline is None or match.previous_round or match.closed_at:
+        return ""
+    return f"\n\nThe ranking deadline is {time_in(match, match.deadline)}."
+
+
+def time_in(match: MatchRecord, moment: datetime) -> str:
+    local = moment.astimezone(ZoneInfo(match.time_zone) if match.time_zone else UTC)
+    return f"{local:%A} {local.day} {local:%B %Y at %H:%M} ({match.time_zone or 'UTC'})"
+
+
+def letter(
+    *, name: str, match: MatchRecord, news: str, link: str | None, site: str, contact: str | None
+) -> str:
+    """`match` is the first round. With no `link`, the letter is safe to forward."""
+    way_in = [f"You can sign in at {site}/"]
+    if link:
+        way_in = [
+            link,
+            f"This link signs in as you, so do not forward it. It works for {PASS_LIFE.days} days. "
+            f"After that, ask for a new one at {site}/",
+        ]
+    opening = [f"Dear {one_line(name)},", f"This is about {one_line(match.name)}.", news]
+    return _paragraphs(*opening, *way_in, _help(match.contact or contact))
+
+
+def sign_in(choices: Sequence[Choice], contact: str | None) -> str:
+    minutes = LINK_LIFE // timedelta(minutes=1)
+    return _paragraphs(
+        "Somebody asked for a sign-in link for this address. If it was not you, ignore this.",
+        *(f"{one_line(each.title)}\n{each.link}" for each in choices),
+        f"A link signs in as you, so do not forward it. It works for {minutes} minutes.",
+        _help(contact),
+    )
+
+
+def _help(contact: str | None) -> str:
+    return f"For help: {one_line(contact)}" if contact else ""
+
+
+def _paragraphs(*texts: str) -> str:
+    return "\n\n".join(filter(None, texts)) + "\n"

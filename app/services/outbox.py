@@ -1,0 +1,154 @@
+"""Queueing mail, in the transaction of its cause. Nobody without an address gets a row."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from typing import Literal
+
+from sqlalchemy import ColumnElement, Connection, exists, func, literal, select
+
+from app.db.database import Database
+from app.db.records import ParticipantRecord
+from app.db.tables import mail, matches, participants, publications
+from app.runtime.queue import MAIL, enqueue
+from app.services.context import Context, new_id, now
+
+MailKind = Literal[
+    "sign-in",  # about the address that was typed
+    "receipt",  # about the version, and who certified it
+    "list-changed",  # about who changed it
+    "couple-request",  # about the request's id
+    "invitation",
+    "reminder",
+    "status",  # this and the next are about the run
+    "placements",
+]
+REMINDER_LEAD = timedelta(hours=48)
+CHANGES_APART = timedelta(minutes=10)
+
+QUEUED = mail.c.ended_at.is_(None)
+OF_HOLDER = (mail.c.match_id == participants.c.match_id) & (mail.c.holder == participants.c.number)
+REACHABLE = (
+    participants.c.email.is_not(None)
+    & participants.c.removed_at.is_(None)
+    & ~participants.c.withdrawn
+)
+# Somebody is waiting for the first of these, and the last ones go to thousands.
+_URGENCY: dict[MailKind, int] = {"sign-in": 0, "receipt": 1, "list-changed": 1, "couple-request": 1}
+_IN_BULK = 2
+
+
+def new_row(
+    kind: MailKind, about: str | None = None, due_at: datetime | None = None
+) -> dict[str, object]:
+    moment = now()
+    fixed = {"status": "queued", "urgency": _URGENCY.get(kind, _IN_BULK), "queued_at": moment}
+    return {"kind": kind, "about": about, "due_at": due_at or moment, **fixed}
+
+
+def add_job(db: Database, connection: Connection) -> None:
+    """A job sends whatever is due, and so holds nothing of any message."""
+    enqueue(db, connection, "", queue=MAIL, job_id=f"mail-{new_id()}")
+
+
+def write_to(
+    connection: Connection,
+    context: Context,
+    whom: ColumnElement[bool],
+    kind: MailKind,
+    about: str | None = None,
+    due_at: datetime | None = None,
+) -> int:
+    """Queue a message to each participant who meets the condition, and count them."""
+    row = new_row(kind, about, due_at)
+    values = (literal(value, mail.c[name].type) for name, value in row.items())
+    people = select(participants.c.match_id, participants.c.number, *values).where(
+        participants.c.match_id == context.match_id, REACHABLE, whom
+    )
+    adding = mail.insert().from_select(["match_id", "holder", *row], people)
+    if count := connection.execute(adding.execution_options(preserve_rowcount=True)).rowcount:
+        add_job(context.db, connection)
+    return count
+
+
+def has_mail(kind: MailKind, *conditions: ColumnElement[bool]) -> ColumnElement[bool]:
+    """The condition that a participant has such a message."""
+    return exists().where(OF_HOLDER, mail.c.kind == kind, *conditions)
+
+
+def tell_of_certifying(
+    connection: Connection, context: Context, owner: ParticipantRecord, version: int, in_force: bool
+) -> None:
+    """While a joint list waits for one partner, only the other gets a receipt."""
+    people = _people(owner) if in_force else [context.caller.subject or ""]
+    if owner.email or owner.kind == "couple":
+        about = f"{version} {_who(context)} {'whole' if in_force else 'half'}"
+        write_to(connection, context, _named(owner, people), "receipt", about)
+
+
+def tell_of_change(connection: Connection, context: Context, owner: ParticipantRecord) -> None:
+    """Tell a list's owners what somebody else did. Saves in quick succession share one message."""
+    caller = context.caller
+    if not (owner.email or owner.kind == "couple"):
+        return
+    for id in _people(owner):
+        if id != caller.subject or caller.coordinates:
+            person = _named(owner, [id])
+            last = select(func.max(mail.c.ended_at)).where(
+                OF_HOLDER, mail.c.kind == "list-changed", person
+            )
+            sent = connection.scalar(last.where(participants.c.match_id == context.match_id))
+            untold = person & ~has_mail("list-changed", QUEUED, mail.c.about == _who(context))
+            due_at = sent and max(now(), sent + CHANGES_APART)
+            write_to(connection, context, untold, "list-changed", _who(context), due_at)
+
+
+def tell_of_request(
+    connection: Connection, context: Context, partner: str, request: str, *, secret: bool
+) -> None:
+    """If it is a `secret` whether the request reached anybody, both cases take as long."""
+    asked = (participants.c.kind == "resident") & (participants.c.id == partner)
+    if not write_to(connection, context, asked, "couple-request", request) and secret:
+        add_job(context.db, connection)
+
+
+def plan_reminder(connection: Connection, context: Context) -> None:
+    """Follow the deadline as it now stands. The reminder goes only to those who were invited."""
+    planned = mail.delete().filter_by(match_id=context.match_id, holder=None, kind="reminder")
+    connection.execute(planned)
+    deadline = connection.scalar(select(matches.c.deadline).filter_by(id=context.match_id))
+    if deadline and now() < deadline - REMINDER_LEAD:
+        _plan(connection, context, "reminder", None, deadline - REMINDER_LEAD)
+
+
+def plan_release(connection: Connection, context: Context) -> None:
+    """Follow the publication as it now stands, or its end. Stages that open together get one."""
+    unsent = mail.delete().where(QUEUED, mail.c.kind.in_(("status", "placements")))
+    connection.execute(unsent.filter_by(match_id=context.match_id))
+    standing = select(*publications.c["run", "status_at", "placements_at"]).filter_by(
+        match_id=context.match_id, ended_at=None
+    )
+    for run, status_at, placements_at in connection.execute(standing).all():
+        if max(status_at, now()) < placements_at:
+            _plan(connection, context, "status", str(run), status_at)
+        _plan(connection, context, "placements", str(run), placements_at)
+
+
+def _plan(
+    connection: Connection, context: Context, kind: MailKind, about: str | None, at: datetime
+) -> None:
+    """A plan needs no job until it is due, when a worker gives it one."""
+    connection.execute(mail.insert(), new_row(kind, about, at) | {"match_id": context.match_id})
+
+
+def _people(owner: ParticipantRecord) -> Sequence[str]:
+    return owner.members if owner.kind == "couple" else [owner.id]
+
+
+def _named(owner: ParticipantRecord, ids: Sequence[str]) -> ColumnElement[bool]:
+    kind = "hospital" if owner.kind == "hospital" else "resident"
+    present = participants.c.removed_at.is_(None)
+    return (participants.c.kind == kind) & participants.c.id.in_(ids) & present
+
+
+def _who(context: Context) -> str:
+    return context.caller.actor.partition(":")[0]
