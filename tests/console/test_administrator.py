@@ -168,7 +168,7 @@ def test_an_administrator_changes_participants_and_acts_for_them(visit, admin):
     me.choose("First partner", "Applicant 2")
     me.choose("Second partner", "Applicant 3")
     me.answer("Add")
-    follow(me, "a/b")
+    follow(me, "Applicant 2 and Applicant 3")
     me.press("Suggest a draft")
     me.answer("Use this list")
     me.certify("Save and certify")

@@ -32,7 +32,8 @@ def drag_with_a_finger(visitor, handle, target):
 
 def test_a_resident_ranks_on_a_phone_certifies_and_reads_the_result_in_two_stages(visit, admin):
     me = resident(visit, admin, ODD_RESIDENT, phone=True)
-    expect(me.status).to_contain_text("No list is in force")
+    expect(me.status).to_contain_text("No list is certified yet")
+    expect(me.main.locator(".bad")).to_have_count(0)
     expect(me.status).to_contain_text(re.compile(r"Mar 3, 2099, 9:00\sPM EST"))
     assert "token" not in me.page.url
 
@@ -55,7 +56,7 @@ def test_a_resident_ranks_on_a_phone_certifies_and_reads_the_result_in_two_stage
     in_force = admin.get(ranking_path("resident", ODD_RESIDENT))["in_force"]
     assert in_force["ranking"] == [ODD_HOSPITAL, "south", "east"]
     assert in_force["fingerprint"] in receipt
-    expect(me.status).to_contain_text("Version 1 is certified and in force")
+    expect(me.status).to_contain_text("Version 1 is certified, and counts")
 
     me.press("Move down: South")
     me.press("Save")
@@ -80,12 +81,12 @@ def test_two_residents_couple_and_both_certify_one_joint_list(visit, admin):
     asker, asked = resident(visit, admin, "r2", phone=True), resident(visit, admin, "r3")
     asker.go("Partner")
     asker.sees("shares your own list with your partner")
-    asker.field("Your partner's id").fill("r3")
+    asker.field("Your partner's id or email address").fill("R3")
     asker.press("Ask to couple")
     asker.sees("Waiting for r3")
     asked.go("Partner")
     asked.press("Accept: Applicant 2 (r2)")
-    expect(asked.status).to_contain_text("No joint list is in force")
+    expect(asked.status).to_contain_text("No joint list is certified yet")
 
     asked.press("Suggest a draft")
     expect(asked.dialog).to_contain_text("8 rows")
@@ -106,7 +107,7 @@ def test_two_residents_couple_and_both_certify_one_joint_list(visit, admin):
     rows = admin.get(ranking_path("couple", couple))["in_force"]["ranking"]
     assert (rows[:2], rows[6:]) == ([ODD_HOSPITAL, [ODD_HOSPITAL, "south"]], [[None, "east"]])
     asker.go("My list")
-    asker.sees("The joint list is in force, not this one")
+    asker.sees("The joint list counts, not this one")
     asker.press("Certified list and receipt")
     expect(asker.dialog).to_contain_text("this one does not count")
     asker.answer("Close")
@@ -115,7 +116,7 @@ def test_two_residents_couple_and_both_certify_one_joint_list(visit, admin):
     asker.go("Partner")
     asker.press("Uncouple")
     asker.answer("Uncouple")
-    expect(asker.status).to_contain_text("Version 1 is certified and in force")
+    expect(asker.status).to_contain_text("Version 1 is certified, and counts")
     asked.look_again()
     asked.answer("Go to my list")
     expect(asked.rows).to_contain_text([MARKUP, "South"])
@@ -208,10 +209,12 @@ def test_an_old_version_is_restored_with_its_names_and_without_the_removed(visit
     expect(me.dialog).to_contain_text("no longer skipped")
 
 
-def test_unsaved_edits_survive_a_change_of_mind_a_reload_and_a_revoked_link(visit, admin):
+def test_edits_that_reach_no_server_survive_a_change_of_mind_a_reload_and_a_revoked_link(visit, admin):
     link = admin.post("tokens", {"role": "resident", "subject": "r4"})
     me = visit(link["token"])
     me.will_meet(401)
+    me.will_meet("ERR_FAILED")
+    me.page.route("**/unsaved", lambda route: route.abort() if route.request.method == "PUT" else route.continue_())
     me.press("Remove: East")
     me.go("Result")
     me.answer("Stay")
@@ -231,6 +234,7 @@ def test_unsaved_edits_survive_a_change_of_mind_a_reload_and_a_revoked_link(visi
     expect(me.rows).to_have_count(2)
 
     me.open(admin.sign_in("resident", "r2").token)
+    me.page.unroute_all()
     me.answer("Discard and leave")
     expect(me.page.get_by_role("banner")).to_contain_text("Applicant 2")
     me.page.get_by_role("button", name="Sign out").click()

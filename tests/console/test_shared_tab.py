@@ -9,12 +9,12 @@ def test_a_late_reply_shows_nothing_to_the_next_person(visit, admin):
     me = resident(visit, admin, "r4")
     held = []
     me.press("Remove: South")
+    me.sees("Kept as a draft")
     me.page.route("**/r4/ranking", lambda route: held.append(route))
     me.press("Save and certify")
     with me.page.expect_request("**/r4/ranking"):
         me.answer("Certify")
     me.open(admin.sign_in("resident", "r3").token)
-    me.answer("Discard and leave")
     expect(me.page.get_by_role("banner")).to_contain_text("Applicant 3")
     expect(me.page.locator("#announcer")).to_be_empty()
 

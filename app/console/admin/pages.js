@@ -3,14 +3,13 @@
 import { getMatch } from "../core/api.js";
 import { h } from "../core/dom.js";
 import { href } from "../core/router.js";
-import { capital } from "../core/words.js";
 import { linkButton } from "../ui/controls.js";
 import { importPage } from "./importing.js";
 import { adminTokensPage, linksPage } from "./links.js";
 import { logPage } from "./log.js";
 import { matchesPage } from "./matches.js";
 import { overviewPage } from "./overview.js";
-import { listOnBehalf, participantsPage } from "./participants.js";
+import { listOnBehalf, listTitle, participantsPage } from "./participants.js";
 import { publishPage } from "./publishing.js";
 import { readinessPage } from "./readiness.js";
 import { runPage } from "./run.js";
@@ -62,7 +61,7 @@ export async function open(me, [first, matchId, wanted, ...rest], page) {
     return { ...view, title: "Run report", render: () => runPage(context, ...rest) };
   }
   if (section.name === "participants" && rest.length > 1) {
-    const title = `${capital(rest[0])}'s list`;
+    const title = listTitle(rest[0]);
     return { ...view, title, render: () => listOnBehalf(context, ...rest) };
   }
   return view;

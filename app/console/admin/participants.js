@@ -6,56 +6,46 @@ import { isOpen } from "../core/time.js";
 import { capital, nameOf, number } from "../core/words.js";
 import { listEditor } from "../lists/editor.js";
 import { chooser } from "../ui/chooser.js";
-import { button, buttons, field } from "../ui/controls.js";
+import { button, buttons } from "../ui/controls.js";
 import { ask } from "../ui/dialog.js";
 import { navLink } from "../ui/frame.js";
 import { badge, card, named, toast } from "../ui/notices.js";
-import { pagedTable } from "../ui/table.js";
+import { paged, table } from "../ui/table.js";
+import { capacityRequestsTable } from "./capacity-requests.js";
+import { entryFields } from "./entry-fields.js";
 import { issueLink } from "./links.js";
 import { requestsTable } from "./requests.js";
 
 const KINDS = ["hospital", "resident", "couple"];
 
-function fields(kind, entry = {}) {
-  const amount = (label, name, min, help) =>
-    field(label, name, { type: "number", min, required: true, value: entry[name] ?? 1, help });
-  return [
-    !entry.id && field("Id", "id", { required: true, autofocus: true }),
-    field("Name", "name", { value: entry.name }),
-    kind === "hospital" && amount("Capacity", "capacity", 0),
-    kind === "hospital" && field("Location", "location", { value: entry.location }),
-    kind === "resident" && amount("Size", "size", 1, "The seats that they take: normally 1."),
-  ];
-}
+const NOUNS = { hospital: "programme", resident: "applicant", couple: "couple", request: "request" };
+const one = (kind) => `${kind === "resident" ? "an" : "a"} ${NOUNS[kind]}`;
+const titleOf = (entry) => entry.name || entry.member_names?.join(" and ") || entry.id;
 
-function typed(values) {
-  const read = ([name, text]) => [
-    name,
-    name === "capacity" || name === "size" ? Number(text) : text.trim() || null,
-  ];
-  return Object.fromEntries(Object.entries(values).map(read));
-}
+export const listTitle = (kind) => `${capital(NOUNS[kind] ?? kind)}'s list`;
 
 function add(match, kind) {
   const partner = (label) => chooser(label, `${match.url}/residents`);
   const partners = kind === "couple" ? [partner("First partner"), partner("Second partner")] : [];
   const members = () => kind === "couple" && { members: partners.map((each) => each.chosen.id) };
+  const fields = entryFields(match.url, kind, {});
   return ask({
-    title: `Add a ${kind}`,
+    title: `Add ${one(kind)}`,
     body: [
       kind === "couple" && "They are matched alone until a joint list is certified.",
-      fields(kind),
+      fields.body,
       partners,
     ],
     action: "Add",
-    submit: (values) => post(`${match.url}/${kind}s`, { ...typed(values), ...members() }),
+    submit: (values) => post(`${match.url}/${kind}s`, { ...fields.read(values), ...members() }),
   });
 }
 
 /** Resolves once the administrator has done one thing about a participant, or nothing. */
 async function manage(match, kind, entry) {
   const url = match.url + path`/${kind}s/${entry.id}`;
-  const name = nameOf(entry);
+  const name = titleOf(entry);
+  const fields = entryFields(match.url, kind, await get(url));
   const confirmed = (action, body, submit, tone) => () =>
     ask({ title: `${action} ${name}?`, body, action, submit, tone });
   const remove = () => call("DELETE", url);
@@ -92,50 +82,67 @@ async function manage(match, kind, entry) {
   };
   const offered = Object.keys(deeds).filter((label) => deeds[label]);
   const answer = await ask({
-    title: `${capital(kind)} ${entry.id}`,
-    body: fields(kind, entry),
+    title: person && entry.name ? `${name} (${entry.id})` : name,
+    body: fields.body,
     action: "Save",
     choices: Object.fromEntries(offered.map((label) => [label, label])),
     async submit(values) {
-      await call("PATCH", url, { json: typed(values) });
+      await call("PATCH", url, { json: fields.read(values) });
       toast("Saved.");
     },
   });
   if (offered.includes(answer)) await deeds[answer]();
 }
 
-function listState({ withdrawn, certified_version, uncertified_changes }) {
+function listState(match, entry) {
+  const { withdrawn, certified_version, uncertified_changes } = entry;
   if (withdrawn) return badge("none", "Withdrawn");
-  if (!certified_version) return badge("bad", "None certified");
+  if (entry.joint_list) return badge("good", "Joint list certified");
+  if (!certified_version && entry.accepts_all) return badge("good", "Accepts all");
+  if (!certified_version && entry.members) return badge("warn", "No joint list: matched apart");
+  if (!certified_version) return badge(isOpen(match) ? "warn" : "bad", "None certified");
   if (uncertified_changes) return badge("warn", "Uncertified changes");
   return badge("good", `Version ${certified_version} certified`);
 }
 
+function seats({ capacity, accepts_all, reverts_to }) {
+  const notes = [accepts_all && "Accepts all", reverts_to && "Passes on seats"].filter(Boolean);
+  return h("span", number(capacity), notes.length > 0 && h("small", notes.join(" · ")));
+}
+
 function entriesTable({ match, to }, kind) {
   const listOf = (of, id, label) => h("a", { href: to("participants", of, id) }, label);
-  const particular = {
-    hospital: ["Capacity", (each) => number(each.capacity), "number"],
-    resident: ["Couple", ({ couple }) => couple && listOf("couple", couple, couple)],
-    couple: ["Partners", (each) => each.members.join(" and ")],
+  const who = (each) =>
+    each.members
+      ? named(null, titleOf(each), each.name && each.member_names.join(" and "))
+      : named(each.name, each.id, each.location);
+  const columns = (items) => {
+    const used = (name) => items.some((each) => (each[name] ?? null) !== null);
+    return [
+      [capital(NOUNS[kind]), (each) => listOf(kind, each.id, who(each))],
+      used("email") && ["Address", (each) => each.email],
+      used("capacity") && ["Capacity", seats, "number"],
+      used("score") && ["Score", (each) => each.score, "number"],
+      used("couple") && [
+        "Partner",
+        ({ couple, partner_name }) => couple && listOf("couple", couple, partner_name),
+      ],
+      ["List", (each) => listState(match, each)],
+      ["Actions", action, "actions"],
+    ].filter(Boolean);
   };
   const action = (entry) =>
     button("Manage", () => manage(match, kind, entry).then(entries.refresh), {
       tone: "small",
-      about: nameOf(entry),
+      about: titleOf(entry),
     });
-  const entries = pagedTable({
-    label: `${capital(kind)}s`,
+  const entries = paged({
     source: `${match.url}/${kind}s`,
-    search: `Search ${kind}s`,
-    nothing: `There are no ${kind}s yet.`,
-    columns: [
-      [capital(kind), (each) => listOf(kind, each.id, named(each.name, each.id, each.location))],
-      particular[kind],
-      ["List", listState],
-      ["Actions", action, "actions"],
-    ],
+    search: `Search ${NOUNS[kind]}s`,
+    nothing: `There are no ${NOUNS[kind]}s yet.`,
+    draw: (items) => table(`${capital(NOUNS[kind])}s`, columns(items), items),
   });
-  const adding = button(`Add a ${kind}`, async () => {
+  const adding = button(`Add ${one(kind)}`, async () => {
     const added = await add(match, kind);
     if (added) toast(`Added ${nameOf(added)}.`);
     await entries.refresh();
@@ -143,18 +150,23 @@ function entriesTable({ match, to }, kind) {
   return [isOpen(match) && buttons(adding), entries];
 }
 
-export function participantsPage(context, wanted) {
+export async function participantsPage(context, wanted) {
+  const query = { pending: true, limit: 1 };
+  const { total: waiting } = await get(`${context.match.url}/capacity-requests`, query);
   const tabs = [...KINDS, "request"];
   const shown = tabs.includes(wanted) ? wanted : tabs[0];
   const tab = (kind) =>
     navLink({
-      label: `${capital(kind)}s`,
+      label: `${capital(NOUNS[kind])}s`,
+      flag: kind === "request" && waiting > 0 && number(waiting),
       href: context.to("participants", kind),
       current: kind === shown,
     });
   return [
     h("nav.tabs", { "aria-label": "Kinds of participant" }, tabs.map(tab)),
-    card(null, shown === "request" ? requestsTable(context) : entriesTable(context, shown)),
+    shown === "request"
+      ? [card("For seats", capacityRequestsTable(context)), card("To couple", requestsTable(context))]
+      : card(null, entriesTable(context, shown)),
   ];
 }
 
@@ -171,7 +183,7 @@ export async function listOnBehalf(context, kind, id) {
       "p",
       "You are acting for ",
       h("strong", nameOf(owner)),
-      ` (${id}). What you save or certify goes on record as yours. `,
+      `${owner.members ? "" : ` (${id})`}. What you save or certify goes on record as yours. `,
       joint && h("a", { href: joint }, "Their joint list"),
     ),
     await listEditor(context, owner),

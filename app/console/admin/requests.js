@@ -12,11 +12,12 @@ const TONES = { pending: "warn", accepted: "good", declined: "none", cancelled: 
 
 export function requestsTable({ match }) {
   function answering(request, verb) {
+    const asker = request.asker_name || request.asker;
     async function answer() {
       await ask({
-        title: `${capital(verb)} for ${request.partner}?`,
+        title: `${capital(verb)} for ${request.partner_name || request.partner}?`,
         body: [
-          `This answers the request from ${request.asker}, and goes on record as yours.`,
+          `This answers the request from ${asker}, and goes on record as yours.`,
           verb === "accept" &&
             "Each can then see the other's own list in a suggested draft. They are matched " +
               "alone until a joint list is certified.",
@@ -26,10 +27,11 @@ export function requestsTable({ match }) {
       });
       await requests.refresh();
     }
-    return button(capital(verb), answer, { tone: "small", about: request.asker });
+    return button(capital(verb), answer, { tone: "small", about: asker });
   }
   const actions = (request) =>
     request.status === "pending" &&
+    request.partner &&
     isOpen(match) &&
     buttons(answering(request, "accept"), answering(request, "decline"));
   const requests = pagedTable({
@@ -38,7 +40,7 @@ export function requestsTable({ match }) {
     nothing: "Nobody has asked to couple.",
     columns: [
       ["From", (each) => named(each.asker_name, each.asker)],
-      ["To", (each) => each.partner],
+      ["To", (each) => (each.partner ? named(each.partner_name, each.partner) : "Nobody in this match")],
       ["Asked", (each) => shortTime(each.asked_at)],
       ["State", ({ status }) => badge(TONES[status], capital(status))],
       ["Actions", actions, "actions"],

@@ -1,49 +1,18 @@
 // Finding whom to rank.
 
-import { announce, fill, h } from "../core/dom.js";
+import { h } from "../core/dom.js";
 import { nameOf, number } from "../core/words.js";
 import { chooser } from "../ui/chooser.js";
 import { form } from "../ui/dialog.js";
-import { hint, named } from "../ui/notices.js";
-import { paged } from "../ui/table.js";
+import { hint } from "../ui/notices.js";
+import { picker } from "./picker.js";
 
 const NO_MATCH = { id: null, name: "No match" };
 
 function add(list, row, entries) {
   list.learn({ names: Object.fromEntries(entries.map(({ id, name }) => [id, id && name])) });
-  list.edit([...list.rows, row]);
+  list.edit([...list.ranking, row]);
   return `Added ${list.label(row)} at position ${number(list.rows.length)}.`;
-}
-
-function directory(list) {
-  const side = list.owner.kind === "hospital" ? "residents" : "hospitals";
-  const results = h("ul.directory", { "aria-label": "Search results" });
-  let entries = [];
-  function item(entry) {
-    const position = list.rows.indexOf(entry.id) + 1;
-    const text = position ? `No. ${number(position)}` : "Add";
-    const attributes = {
-      type: "button",
-      "data-key": `add ${entry.id}`,
-      "aria-label": `${text}: ${nameOf(entry)}`,
-      "aria-disabled": position > 0 && "true",
-      onclick: () => position || announce(add(list, entry.id, [entry])),
-    };
-    const control = h("button.small", attributes, text);
-    return h("li", named(entry.name, entry.id, entry.location), control);
-  }
-  const draw = () => fill(results, entries.map(item));
-  const element = paged({
-    source: `${list.match.url}/directory/${side}`,
-    search: `Search ${list.noun}s`,
-    nothing: `This match has no ${list.noun}s yet.`,
-    limit: 6,
-    draw(items) {
-      entries = items;
-      return draw();
-    },
-  });
-  return { element, draw };
 }
 
 function pairBuilder(list) {
@@ -73,9 +42,9 @@ function pairBuilder(list) {
 
 /** The element has `draw()`. On a narrow screen it starts folded, unless the list is empty. */
 export function addingPanel(list) {
-  const { element, draw } = (list.owner.members ? pairBuilder : directory)(list);
+  const { element, news, draw } = (list.pairs ? pairBuilder : picker)(list);
   const open = list.rows.length === 0 || matchMedia("(min-width: 60rem)").matches;
   const summary = h("summary", `Add ${list.noun}s`);
   const panel = h("details.card.adding", { open }, summary, h("div.stack", element));
-  return Object.assign(panel, { draw });
+  return Object.assign(panel, { draw, news });
 }

@@ -8,10 +8,13 @@ import { button, buttons } from "../ui/controls.js";
 import { ask, dialogIsOpen } from "../ui/dialog.js";
 import { badge, notice, toast } from "../ui/notices.js";
 import { addingPanel } from "./adding.js";
+import { changedByOthers } from "./changes.js";
 import { orderingPanel } from "./ordering.js";
 import { certify, save, showReceipt } from "./saving.js";
 import { showHistory, suggestDraft, uploadList } from "./sources.js";
 import { banner, headline } from "./standing.js";
+import { supplementalPanel } from "./supplemental.js";
+import { hasTies } from "./ties.js";
 import { WorkingList } from "./working-list.js";
 
 const REFRESH_SECONDS = 60;
@@ -24,6 +27,7 @@ async function refresh(list) {
   list.match = match;
   if (JSON.stringify(saved) === JSON.stringify({ ...before, receipt: null })) return;
   if (!list.owner.members) Object.assign(list.owner, await get(list.ownerUrl));
+  if (saved.version !== before.version) await list.readRecent();
   if (list.saved !== before || dialogIsOpen() || document.querySelector(".dragged")) return;
   if (list.dirty) list.notice(saved);
   else list.adopt(saved);
@@ -35,6 +39,7 @@ async function unlessUncoupled(list, task) {
   try {
     await task(list);
   } catch (error) {
+    if (error.code === "withdrawn") return go(href("list"));
     if (error.status !== 403 || !list.owner.members) throw error;
     await ask({
       title: "You are no longer coupled",
@@ -64,12 +69,13 @@ function actions(list, redraw) {
   };
   const discard = () => list.adopt(list.saved, { undoable: list.editable });
   if (!list.editable) return list.dirty && [button("Discard", discard)];
-  let [label, tone] = [list.dirty ? "Save and certify" : "Certify", "primary"];
-  if (list.rows.length === 0) [label, tone] = ["Certify as empty", "normal"];
+  const label = list.dirty ? "Save and certify" : "Certify";
+  const tone = list.rows.length > 0 ? "primary" : "normal";
+  const certifying = list.mayCertify && (list.dirty || list.awaitsMe);
   return [
     list.canUndo && button("Undo", undo),
-    list.dirty && button("Save", writing(save)),
-    (list.dirty || list.awaitsMe) && button(label, writing(certify), { tone }),
+    list.dirty && button("Save", writing(save), { tone: !list.mayCertify && "primary" }),
+    certifying && button(label, writing(certify), { tone }),
   ].filter(Boolean);
 }
 
@@ -77,7 +83,10 @@ export async function listEditor({ me, match, page }, owner) {
   const list = await WorkingList.open(me, match, owner);
   const status = h("section.stack", { "aria-label": "Status of the list" });
   const [heading, tools, bar] = [h("h2"), h("div.buttons"), h("div.action-bar")];
-  const [ordering, adding] = [orderingPanel(list), addingPanel(list)];
+  const ordering = orderingPanel(list);
+  const adding = !owner.withdrawn && addingPanel(list);
+  const firstYears = owner.kind === "resident" && supplementalPanel(list);
+  const kept = h("small.kept");
 
   function drawStatus() {
     const { in_force } = list.saved;
@@ -89,32 +98,48 @@ export async function listEditor({ me, match, page }, owner) {
         in_force && button("Certified list and receipt", receipt, small),
         list.saved.version > 0 && button("History", () => showHistory(list), small),
       ),
+      changedByOthers(list),
       list.recovered && notice("info", null, "Your unsaved changes from earlier are back."),
+      list.editable &&
+        !(list.mayTie || list.forAdmin) &&
+        list.dirty &&
+        hasTies(list.content) &&
+        notice("warn", null, "This match does not allow ties. To save, untie each row marked =."),
     );
+  }
+
+  function drawKept() {
+    kept.textContent = list.dirty && !list.atRisk ? "Kept as a draft" : "";
   }
 
   function draw() {
     drawStatus();
-    heading.textContent = list.size(list.rows);
+    drawKept();
+    heading.textContent = list.size(list.ranking);
     fill(
       tools,
       list.editable && [
         owner.members && button("Suggest a draft", () => suggestDraft(list), small),
         button("Upload", () => uploadList(list), small),
+        list.mayCertify &&
+          !list.dirty &&
+          list.saved.version === 0 &&
+          button("Rank nobody", () => certify(list), small),
         list.dirty &&
           button("Discard changes", () => list.adopt(list.saved, { undoable: true }), small),
       ],
     );
-    adding.hidden = !list.editable;
-    adding.draw();
+    if (adding) Object.assign(adding, { hidden: !list.editable }).draw();
+    if (firstYears) firstYears.draw();
     ordering.draw();
     const offered = actions(list, draw);
-    fill(bar, offered.length > 0 && [badge(...headline(list)), buttons(offered)]);
+    fill(bar, offered.length > 0 && [h("div", badge(...headline(list)), kept), buttons(offered)]);
   }
 
   list.onchange = draw;
+  list.onkept = drawKept;
   draw();
-  page.guard({ atRisk: () => list.dirty, discard: () => list.adopt(list.saved) });
+  page.guard({ atRisk: () => list.atRisk, discard: () => list.adopt(list.saved) });
   page.every(REFRESH_SECONDS, () => unlessUncoupled(list, refresh));
   let drawn = { editable: list.editable, deadline: deadlineWords(list.match) };
   page.every(1, () => {
@@ -124,5 +149,5 @@ export async function listEditor({ me, match, page }, owner) {
     drawn = now;
   });
   const rows = h("section.card.stack.rows", h("div.spread", heading, tools), ordering);
-  return [status, h("div.editor", adding, rows), bar];
+  return [status, adding.news, h("div.editor", adding, h("div.stack", rows, firstYears)), bar];
 }

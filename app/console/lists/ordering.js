@@ -1,14 +1,14 @@
 // A list's rows, to be put in order: by dragging, by keys, by buttons or by number.
 
-import { announce, fill, h, icon } from "../core/dom.js";
+import { announce, fill, h, icon, newId } from "../core/dom.js";
 import { matcher, number } from "../core/words.js";
 import { field, searchField } from "../ui/controls.js";
 import { ask } from "../ui/dialog.js";
 import { empty, hint } from "../ui/notices.js";
 import { pager } from "../ui/table.js";
 import { drag } from "./dragging.js";
-import { rowContent } from "./reading.js";
-import { idsIn, keyOf } from "./working-list.js";
+import { fixedRow, lineTag, rankWords, rowContent } from "./reading.js";
+import { idsIn, keyOf, linesOf, moved, without, withTieToggled } from "./ties.js";
 
 const PAGE = 50;
 const WORTH_FILTERING = 25;
@@ -23,18 +23,38 @@ export function orderingPanel(list) {
   });
   const help = hint(
     "Best first. Drag a row by its handle, use the arrows, or press its number to move it far.",
+    list.mayTie && " Press = to tie a row with the one above it, if you like both equally.",
   );
-  const keys = h("span.unseen", { id: "ordering-keys" }, "Use the arrow keys, Home and End.");
+  const keys = h("span.unseen", { id: newId() }, "Use the arrow keys, Home and End.");
+
+  function tell(row) {
+    const { rank, tied } = linesOf(list.ranking).find((line) => line.row === row);
+    const where = `${tied ? "tied " : ""}at position ${rank} of ${list.rows.length}`;
+    announce(`${list.label(row)} is ${where}.`);
+  }
+
+  function change(row, ranking) {
+    followed = row;
+    list.edit(ranking);
+    body.querySelector(".moved")?.scrollIntoView({ block: "nearest" });
+  }
 
   function move(from, wanted) {
     const to = Math.max(0, Math.min(list.rows.length - 1, wanted));
     const row = list.rows[from];
-    if (to !== from) {
-      followed = row;
-      list.edit(list.rows.toSpliced(from, 1).toSpliced(to, 0, row));
-      body.querySelector(".moved")?.scrollIntoView({ block: "nearest" });
-    }
-    announce(`${list.label(row)} is at position ${to + 1} of ${list.rows.length}.`);
+    if (to !== from) change(row, moved(list.ranking, row, list.rows[to], to < from));
+    tell(row);
+  }
+
+  function stepOnce({ row, at, tied }, by) {
+    if (!tied) return move(at, at + by);
+    change(row, moved(list.ranking, row, row, by < 0));
+    tell(row);
+  }
+
+  function toggleTie({ row }) {
+    change(row, withTieToggled(list.ranking, row));
+    tell(row);
   }
 
   async function moveFar(from) {
@@ -57,13 +77,15 @@ export function orderingPanel(list) {
 
   function remove(at, place) {
     const label = list.label(list.rows[at]);
-    list.edit(list.rows.toSpliced(at, 1));
+    list.edit(without(list.ranking, (row) => row === list.rows[at]));
     announce(`Removed ${label}. Undo brings it back.`);
     const others = body.querySelectorAll(".remove");
     others[Math.min(place, others.length - 1)]?.focus({ preventScroll: true });
   }
 
-  function editableRow({ row, at }, place, shown) {
+  function editableRow(line, place, shown) {
+    const { row, at, rank, tied, joined } = line;
+    const tiable = joined || (list.mayTie && at > 0);
     const label = list.label(row);
     const control = (style, name, content, attributes) =>
       h(
@@ -71,37 +93,46 @@ export function orderingPanel(list) {
         { type: "button", "aria-label": name, "data-key": style + keyOf(row), ...attributes },
         content,
       );
-    const step = (way, to) =>
+    const step = (way, by) =>
       control(way, `Move ${way}: ${label}`, icon(way), {
-        "aria-disabled": (to < 0 || to === list.rows.length) && "true",
-        onclick: () => move(at, to),
+        "aria-disabled": !tied && !list.rows[at + by] && "true",
+        onclick: () => stepOnce(line, by),
+      });
+    const tie = () =>
+      control("tie", `Tie with the one above: ${label}`, "=", {
+        "aria-pressed": String(joined),
+        onclick: () => toggleTie(line),
       });
     function onkeydown(event) {
-      const to = { ArrowUp: at - 1, ArrowDown: at + 1, Home: 0, End: Infinity }[event.key];
-      if (to === undefined) return;
+      const act = {
+        ArrowUp: () => stepOnce(line, -1),
+        ArrowDown: () => stepOnce(line, 1),
+        Home: () => move(at, 0),
+        End: () => move(at, Infinity),
+        "=": tiable && !event.ctrlKey && !event.metaKey && (() => toggleTie(line)),
+      }[event.key];
+      if (!act) return;
       event.preventDefault();
-      move(at, to);
+      act();
     }
     const item = h(
-      row === followed ? "li.moved" : "li",
+      lineTag(line) + (row === followed ? ".moved" : ""),
       control("handle", `Reorder: ${label}`, icon("grip"), {
         "aria-describedby": keys.id,
         onkeydown,
         onpointerdown: (event) => drag(event, item, (to) => move(at, shown[to].at)),
       }),
-      control("position", `Position ${at + 1}, change: ${label}`, number(at + 1), {
+      control("position", `Position ${rank}, change: ${label}`, rankWords(line), {
         onclick: () => moveFar(at),
       }),
-      rowContent(list, row),
-      step("up", at - 1),
-      step("down", at + 1),
+      rowContent(list, line),
+      tiable && tie(),
+      step("up", -1),
+      step("down", 1),
       control("remove", `Remove: ${label}`, icon("remove"), { onclick: () => remove(at, place) }),
     );
     return item;
   }
-
-  const fixedRow = ({ row, at }) =>
-    h("li", h("span.position", number(at + 1)), rowContent(list, row));
 
   function turnTo(start) {
     offset = start;
@@ -112,20 +143,19 @@ export function orderingPanel(list) {
   function draw() {
     const fits = matcher(search);
     const text = (row) => idsIn(row).map((id) => `${id} ${list.name(id)}`);
-    const found = list.rows
-      .map((row, at) => ({ row, at }))
-      .filter(({ row }) => !search || fits(text(row).join(" ")));
+    const found = linesOf(list.ranking).filter(({ row }) => !search || fits(text(row).join(" ")));
     const target = found.findIndex(({ row }) => row === followed);
     const inView = target >= 0 ? target : Math.max(0, Math.min(offset, found.length - 1));
     offset = inView - (inView % PAGE);
-    const rows = found.slice(offset, offset + PAGE).map(list.editable ? editableRow : fixedRow);
+    const drawRow = list.editable ? editableRow : (line) => fixedRow(list, line);
+    const rows = found.slice(offset, offset + PAGE).map(drawRow);
     filter.hidden = list.rows.length < WORTH_FILTERING && !search;
     help.hidden = !list.editable || list.rows.length < 2;
     const advice = list.editable ? ` Add the first ${list.noun} to begin.` : "";
     fill(
       body,
       rows.length > 0
-        ? h("ol.ranking", { "aria-label": "Rank list" }, rows)
+        ? h("ol.ranking", { "aria-label": list.title ?? "Rank list" }, rows)
         : empty(search ? "Nothing on this list fits." : `This list is empty.${advice}`),
       pager({ offset, limit: PAGE, total: found.length }, turnTo),
     );

@@ -4,14 +4,16 @@ import { call, get } from "../core/api.js";
 import { fill, h } from "../core/dom.js";
 import { shortTime } from "../core/time.js";
 import { count, number } from "../core/words.js";
-import { button, buttons, fileField, tick } from "../ui/controls.js";
+import { button, buttons, fileField, labelled, tick } from "../ui/controls.js";
 import { ask, closeDialogs } from "../ui/dialog.js";
 import { badge, failure, fingerprint, loading, notice, toast } from "../ui/notices.js";
 import { paged, remarksTable } from "../ui/table.js";
-import { readOnlyRows } from "./reading.js";
+import { pastedFile } from "./pasted.js";
+import { readOnlyRows, wholeList } from "./reading.js";
+import { without } from "./ties.js";
 
-function take(list, ranking) {
-  list.edit(ranking);
+function take(list, ranking, supplemental) {
+  list.edit(ranking, supplemental);
   toast("The list is on the page, and not saved yet.");
 }
 
@@ -21,7 +23,7 @@ export function showHistory(list) {
     list.learn(saved);
     const restore = () => {
       closeDialogs();
-      take(list, ranking);
+      take(list, ranking, saved.supplemental ?? {});
     };
     let mark = saved.certified_at ? badge("info", "Was certified") : badge("none", "Not certified");
     if (version === list.saved.in_force?.version) mark = badge("good", "Last certified");
@@ -31,7 +33,7 @@ export function showHistory(list) {
       h("summary", `Version ${version} `, mark, h("small", `${list.size(ranking)} · ${by}`)),
       h(
         "div.stack.tight",
-        readOnlyRows(list, ranking, `Version ${version}`),
+        wholeList(list, saved, `Version ${version}`),
         fingerprint(saved.fingerprint),
         list.editable && buttons(button(`Restore version ${version}`, restore)),
       ),
@@ -49,11 +51,13 @@ export function showHistory(list) {
 }
 
 /** A dialog that previews what its `controls` propose, and can put that on the page. */
-async function proposing(list, title, controls) {
+async function proposing(list, title, controls, { mayAdd = false } = {}) {
+  const adding = tick("Add these at the end, and keep what is on the list", "add");
   const preview = h("div.stack.slot");
   let [latest, proposed] = [0, null];
   function offer(reply) {
     proposed = reply;
+    adding.hidden = !reply || !mayAdd || list.rows.length === 0;
     preview.closest("form").querySelector("[type=submit]").hidden = !reply;
   }
   async function propose(request) {
@@ -70,11 +74,19 @@ async function proposing(list, title, controls) {
       if (turn === latest) fill(preview, refusal(error));
     }
   }
-  const { body, first } = controls(propose);
-  const answer = ask({ title, body: [...body, preview], action: "Use this list" });
+  const { body, first } = controls(propose, () => {
+    latest++;
+    offer(null);
+    fill(preview);
+  });
+  const submit = (values) => values;
+  const answer = ask({ title, body: [...body, preview, adding], action: "Use this list", submit });
   if (first) propose(first);
   else offer(null);
-  if ((await answer) && proposed) take(list, proposed.ranking);
+  const chosen = await answer;
+  if (!chosen || !proposed) return;
+  const missing = () => without(proposed.ranking, (row) => list.positionOf(row) > 0);
+  take(list, chosen.add ? [...list.ranking, ...missing()] : proposed.ranking);
 }
 
 function refusal(error) {
@@ -96,13 +108,26 @@ function proposal(list, { ranking, warnings }) {
   ];
 }
 
+const read = (list, files) =>
+  call("POST", `${list.url}/upload`, { files, query: { dry_run: true } });
+
+export function pasteList(list) {
+  const text = h("textarea", { rows: 7, autofocus: true, spellcheck: "false" });
+  const help = "One name or id on each line, best first. Cells copied from a spreadsheet work too.";
+  const controls = (propose, withdraw) => {
+    text.addEventListener("input", withdraw);
+    const check = () => propose(read(list, [pastedFile(text.value)]));
+    return { body: [labelled("The list", text, help), buttons(button("Check the list", check))] };
+  };
+  return proposing(list, "Paste a list", controls, { mayAdd: true });
+}
+
 export function uploadList(list) {
-  const shape = list.owner.members
+  const shape = list.pairs
     ? "Columns rank, hospital_1 and hospital_2, with an empty cell for no match."
-    : "A column of ids, best first, or columns of rank and id, as ERAS exports them.";
-  const read = (files) => call("POST", `${list.url}/upload`, { files, query: { dry_run: true } });
+    : "A column of names or ids, best first, or columns of rank and id, as ERAS exports them.";
   return proposing(list, "Upload a list", (propose) => ({
-    body: [fileField("CSV file or workbook", (files) => propose(read(files)), { help: shape })],
+    body: [fileField("CSV file or workbook", (files) => propose(read(list, files)), { help: shape })],
   }));
 }
 
@@ -111,12 +136,15 @@ export function suggestDraft(list) {
   return proposing(list, "Draft from the partners' lists", (propose) => ({
     first: draft(false),
     body: [
-      "Every pair from the two partners' own saved lists, ordered by the sum of the two ranks, " +
-        "with ties won in turn. Rows that leave one partner unmatched come last: take off any " +
-        "that you would not accept.",
-      tick("Only pairs in the same location", null, {
-        onchange: ({ target }) => propose(draft(target.checked)),
-      }),
+      list.pairs
+        ? "Every pair from the two partners' own saved lists, ordered by the sum of the two " +
+          "ranks, with ties won in turn. Rows that leave one partner unmatched come last: take " +
+          "off any that you would not accept."
+        : "The programmes that are on both partners' own saved lists, by the sum of the two ranks.",
+      list.pairs &&
+        tick("Only pairs in the same location", null, {
+          onchange: ({ target }) => propose(draft(target.checked)),
+        }),
     ],
   }));
 }

@@ -6,6 +6,9 @@ import { facts, notice } from "../ui/notices.js";
 
 const DAY_MS = 24 * 3600 * 1000;
 
+const endsSoon = ({ editable, match }) =>
+  editable && match.deadline && msUntil(match.deadline) < DAY_MS;
+
 function awaited(list) {
   const who = (id) => (id === list.me.subject ? "you" : list.actor(`resident:${id}`));
   return list.saved.awaiting.map(who).join(" and ");
@@ -14,45 +17,65 @@ function awaited(list) {
 /** A tone and a headline for what matters most just now. */
 export function headline(list) {
   const { used, version, uncertified_changes, awaiting, in_force } = list.saved;
-  const tone = used === "none" ? "bad" : "warn";
-  if (list.owner.withdrawn) return ["bad", "Withdrawn from this match"];
+  const { withdrawn, members, accepts_all } = list.owner;
+  const lacking = used === "none" && !accepts_all;
+  const danger = lacking && (endsSoon(list) || (!list.editable && !members));
+  const tone = danger ? "bad" : "warn";
+  if (withdrawn) return ["bad", "Withdrawn from this match"];
   if (list.dirty) return [tone, "Unsaved changes"];
   if (awaiting.length > 0 && list.editable) {
     return [tone, `Waiting for ${awaited(list)} to certify version ${version}`];
   }
   if (uncertified_changes) return [tone, `Version ${version} is saved but not certified`];
-  if (used === "couple") return ["info", "The joint list is in force, not this one"];
-  if (used === "none") return ["bad", `No ${list.owner.members ? "joint " : ""}list is in force`];
-  if (in_force.ranking.length === 0) return ["warn", "The list in force is empty"];
-  return ["good", `Version ${version} is certified and in force`];
+  if (used === "couple") return ["info", "The joint list counts, not this one"];
+  if (used === "none" && in_force) return ["warn", "This joint list does not count"];
+  if (lacking) {
+    const words = `No ${members ? "joint " : ""}list ${list.editable ? "is certified yet" : "was certified"}`;
+    return [danger ? "bad" : "info", words];
+  }
+  if (used === "none") return ["good", "This programme accepts everybody, so a list is optional"];
+  if (in_force.ranking.length === 0 && !accepts_all) return ["warn", "The certified list is empty"];
+  return ["good", `Version ${version} is certified, and counts`];
 }
 
-function inForceWords({ saved: { used, in_force }, owner, size }) {
+function inForceWords(list) {
+  const { saved, owner, size } = list;
+  const { used, in_force } = saved;
   const alone = "each partner is matched alone, by their own certified list if they have one.";
   if (owner.withdrawn) return "Nothing, unless an administrator undoes the withdrawal.";
-  if (used === "couple") return "The joint list. This one is kept, and counts if you uncouple.";
-  if (used === "none" && !owner.members)
-    return "Nothing. Nobody is matched without a certified list.";
+  if (used === "couple") {
+    const firstYears = in_force?.supplemental ? ", with the first-year lists certified here" : "";
+    return `The joint list${firstYears}. This list is kept, and counts if you uncouple.`;
+  }
+  if (used === "none" && owner.accepts_all) return "Every applicant, in the order of their scores.";
+  if (used === "none" && !owner.members) return "Nothing. A list counts once it is certified.";
   if (used === "none" && in_force) return `Nothing, because a partner has withdrawn: ${alone}`;
   if (used === "none") return `No joint list. Until both certify the same version, ${alone}`;
-  const { version, ranking, certified_at } = in_force;
+  const { version, ranking, certified_at, certified_by } = in_force;
+  const jointly = owner.members && certified_by.includes(":");
+  const by = jointly || certified_by === list.myActor ? "" : ` by ${list.actor(certified_by)}`;
   const until = owner.couple ? " It counts until both partners certify a joint list." : "";
-  return `Version ${version}, with ${size(ranking)}, certified ${shortTime(certified_at)}.${until}`;
+  return `Version ${version}, with ${size(ranking)}, certified${by} on ${shortTime(certified_at)}.${until}`;
 }
 
 /** Why no run would go by this list even once it is certified, if that is so. */
-export function setAside({ saved: { used, in_force }, owner }) {
-  if (used === "couple") return "The joint list is in force, so this one does not count.";
+export function setAside({ saved: { used, in_force }, owner, content }) {
+  if (used === "couple") {
+    const firstYears = Object.keys(content.supplemental).length > 0;
+    return firstYears
+      ? "You have a joint list, so only the first-year lists count here."
+      : "You have a joint list, so this one does not count.";
+  }
   const withdrawn = owner.withdrawn || (used === "none" && in_force);
   return withdrawn ? "This list does not count, because of a withdrawal." : null;
 }
 
 function changesWords(list) {
-  const { version, uncertified_changes, awaiting } = list.saved;
-  const pending = list.dirty || uncertified_changes;
-  if (!pending) return version ? "None. What you see is what was certified." : "Nothing is saved.";
+  const { uncertified_changes, awaiting } = list.saved;
+  if (!list.dirty && !uncertified_changes) return null;
   if (!list.editable) return "What you see was not certified in time, and does not count.";
   if (setAside(list)) return `What you see is not certified. ${setAside(list)}`;
+  if (!list.mayCertify) return "What you see counts once it is saved and the director certifies it.";
   if (list.dirty) return "What you see does not count until it is saved and certified.";
   if (awaiting.length > 0)
     return `What you see does not count until certified by ${awaited(list)}.`;
@@ -60,14 +83,13 @@ function changesWords(list) {
 }
 
 export function banner(list, ...actions) {
-  const { match } = list;
-  const soon = list.editable && match.deadline && msUntil(match.deadline) < DAY_MS;
+  const changes = changesWords(list);
   const box = notice(
     ...headline(list),
     facts(
-      ["In force", inForceWords(list)],
-      ["Changes", changesWords(list)],
-      ["Deadline", h(soon ? "strong" : "span", deadlineWords(match))],
+      ["Counts now", inForceWords(list)],
+      changes && ["Changes", changes],
+      ["Deadline", h(endsSoon(list) ? "strong" : "span", deadlineWords(list.match))],
     ),
     h("div.buttons", actions),
   );

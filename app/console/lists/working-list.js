@@ -1,24 +1,22 @@
 // A rank list as it is being edited, beside the version that the server holds.
 
 import { call, get, path, post } from "../core/api.js";
-import { keepEdits, unsavedEdits } from "../core/session.js";
 import { isOpen } from "../core/time.js";
 import { count, nameOf } from "../core/words.js";
+import { keyOf, rowsOf, sameContent } from "./ties.js";
+import { keep, onlyInThisTab, recover } from "./unsaved.js";
 
 const UNDO_DEPTH = 100;
+const RECENT = 10;
 
-export const idsIn = (row) => [row].flat().filter((id) => id !== null);
-export const asPair = (row) => (Array.isArray(row) ? row : [row, row]);
-export const keyOf = (row) => JSON.stringify(asPair(row));
-export const sameRows = (one, other) =>
-  one.length === other.length && one.every((row, at) => keyOf(row) === keyOf(other[at]));
-
-const NOUNS = { resident: "programme", hospital: "applicant", couple: "row" };
+const contentOf = ({ ranking, supplemental = {} }) => ({ ranking, supplemental });
 
 export class WorkingList {
   names = new Map();
   skipped = new Set();
+  dirty = false;
   onchange = () => {};
+  onkept = () => {};
   #earlier = [];
 
   /** `owner` has `kind`, `id` and `name`; a couple's has `members`, each with `id` and `name`. */
@@ -26,18 +24,48 @@ export class WorkingList {
     const ownerUrl = match.url + path`/${owner.kind}s/${owner.id}`;
     const url = `${ownerUrl}/ranking`;
     const list = Object.assign(new WorkingList(), { me, match, owner, ownerUrl, url });
-    list.noun = NOUNS[owner.kind];
-    const unsaved = unsavedEdits(url);
-    list.#take(await get(url));
-    if (unsaved && !sameRows(unsaved.rows, list.rows)) {
-      list.names = new Map([...unsaved.names, ...list.names]);
-      Object.assign(list, { rows: unsaved.rows, base: unsaved.base, dirty: true, recovered: true });
-    } else keepEdits(url, null);
+    list.pairs = owner.kind === "couple" && match.couples_rank !== "one-hospital";
+    list.noun = list.pairs ? "row" : owner.kind === "hospital" ? "applicant" : "programme";
+    const [saved, unsaved] = await Promise.all([
+      get(url),
+      recover(url, { open: list.editable }),
+      list.readRecent(),
+    ]);
+    list.#take(saved);
+    if (unsaved && !list.#hasSavedSince(unsaved.kept_at)) {
+      list.names = new Map([...Object.entries(unsaved.names), ...list.names]);
+      Object.assign(list, { base: unsaved.based_on, recovered: true });
+      list.#show(contentOf(unsaved), { kept: Boolean(unsaved.kept_at) });
+    }
     return list;
   }
 
   get editable() {
     return isOpen(this.match);
+  }
+
+  get ranking() {
+    return this.content.ranking;
+  }
+
+  get forAdmin() {
+    return !this.me.subject;
+  }
+
+  get myActor() {
+    return this.forAdmin ? "admin" : `${this.me.role}:${this.me.subject}`;
+  }
+
+  get mayTie() {
+    return this.match.allow_ties;
+  }
+
+  get mayCertify() {
+    return this.me.role !== "coordinator";
+  }
+
+  get atRisk() {
+    return this.dirty && onlyInThisTab(this.url);
   }
 
   get canUndo() {
@@ -46,13 +74,12 @@ export class WorkingList {
 
   /** Whether the latest version still lacks this user's certification. */
   get awaitsMe() {
-    const { awaiting, uncertified_changes, version } = this.saved;
-    if (version === 0) return true;
-    if (this.owner.kind !== "couple" || this.me.role === "admin") return uncertified_changes;
+    const { awaiting, uncertified_changes } = this.saved;
+    if (this.owner.kind !== "couple" || this.forAdmin) return uncertified_changes;
     return awaiting.includes(this.me.subject);
   }
 
-  size = (rows) => count(rows.length, this.noun);
+  size = (ranking) => count(rowsOf(ranking).length, this.noun);
   name = (id) => (id === null ? "No match" : (this.names.get(id) ?? id));
   positionOf = (row) => this.rows.findIndex((each) => keyOf(each) === keyOf(row)) + 1;
 
@@ -63,7 +90,9 @@ export class WorkingList {
 
   /** Who an actor in the record is, such as `resident:ana`. */
   actor(actor) {
-    if (actor === "admin") return "an administrator";
+    if (!actor.includes(":")) return "an administrator";
+    if (actor.startsWith("coordinator:")) return "the programme's coordinator";
+    if (actor.startsWith("hospital:")) return "the programme's director";
     const id = actor.slice(actor.indexOf(":") + 1);
     return nameOf((this.owner.members ?? [this.owner]).find((each) => each.id === id) ?? { id });
   }
@@ -74,9 +103,15 @@ export class WorkingList {
     for (const id of skipped) this.skipped.add(id);
   }
 
-  edit(rows) {
+  /** Read the last few versions, which tell who changed the list and how. */
+  async readRecent() {
+    this.recent = (await get(`${this.url}/versions`, { limit: RECENT })).items;
+    for (const version of this.recent) this.learn(version);
+  }
+
+  edit(ranking, supplemental = this.content.supplemental) {
     this.#remember();
-    this.#show(rows);
+    this.#show({ ranking, supplemental });
   }
 
   undo() {
@@ -88,18 +123,19 @@ export class WorkingList {
     if (undoable) this.#remember();
     else this.#earlier = [];
     this.#take(saved);
-    this.#show(this.rows);
+    this.#show(this.content);
   }
 
   /** Learn what the server holds, but keep the edits, and the version that they were made to. */
   notice(saved) {
     this.saved = saved;
     this.learn(saved);
-    this.#show(this.rows);
+    this.#show(this.content);
   }
 
   save({ certify, over = this.base }) {
-    const json = { ranking: this.rows, certify };
+    const { ranking, supplemental } = this.content;
+    const json = { ranking, certify, ...(this.owner.kind === "resident" && { supplemental }) };
     return this.#write(call("PUT", this.url, { json, headers: { "If-Match": `"${over}"` } }));
   }
 
@@ -108,30 +144,37 @@ export class WorkingList {
   }
 
   async #write(request) {
-    const sent = this.rows;
+    const sent = this.content;
     const saved = await request;
     this.base = saved.version;
-    if (this.rows === sent) this.adopt(saved);
+    if (this.content === sent) this.adopt(saved);
     else this.notice(saved); // edited again while the request was under way
     return saved;
   }
 
+  #hasSavedSince(moment) {
+    const later = ({ saved_at }) => Date.parse(saved_at) > Date.parse(moment);
+    return !this.forAdmin && this.recent.some((v) => v.saved_by === this.myActor && later(v));
+  }
+
   #remember() {
-    this.#earlier = [...this.#earlier.slice(1 - UNDO_DEPTH), this.rows];
+    this.#earlier = [...this.#earlier.slice(1 - UNDO_DEPTH), this.content];
   }
 
   #take(saved) {
-    Object.assign(this, { saved, rows: saved.ranking, base: saved.version, dirty: false });
+    Object.assign(this, { saved, content: contentOf(saved), base: saved.version });
+    this.rows = rowsOf(saved.ranking);
     this.skipped.clear();
     this.learn(saved);
   }
 
-  #show(rows) {
-    this.rows = rows;
-    this.dirty = !sameRows(rows, this.saved.ranking);
+  #show(content, { kept = false } = {}) {
+    const wasDirty = this.dirty || this.recovered;
+    Object.assign(this, { content, rows: rowsOf(content.ranking) });
+    this.dirty = !sameContent(content, this.saved);
     if (!this.dirty) Object.assign(this, { base: this.saved.version, recovered: false });
-    const { url, base, names } = this;
-    keepEdits(url, this.dirty ? { base, rows, names: [...names] } : null);
+    const edits = { ...content, based_on: this.base, names: Object.fromEntries(this.names) };
+    if (this.dirty ? !kept : wasDirty) keep(this.url, this.dirty ? edits : null, () => this.onkept());
     this.onchange();
   }
 }

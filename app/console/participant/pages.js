@@ -4,8 +4,9 @@ import { get, getMatch, path } from "../core/api.js";
 import { h } from "../core/dom.js";
 import { href } from "../core/router.js";
 import { isOpen } from "../core/time.js";
-import { count, nameOf } from "../core/words.js";
-import { hint, notice } from "../ui/notices.js";
+import { nameOf } from "../core/words.js";
+import { notice } from "../ui/notices.js";
+import { contact, coupleRules, welcome } from "./welcome.js";
 
 // On Match Day everybody wants the result and little else, so each page's code loads on demand.
 async function editor(context, owner) {
@@ -14,12 +15,15 @@ async function editor(context, owner) {
 
 async function ownList(context) {
   const { me, match, asking } = context;
-  const entry = await get(match.url + path`/${me.role}s/${me.subject}`);
+  const kind = me.role === "resident" ? "resident" : "hospital";
+  const url = match.url + path`/${kind}s/${me.subject}`;
+  const owner = { ...(await get(url)), kind };
+  const seats = async () => (await import("./seats.js")).seatsCard(me.role, match, url, owner);
   const answer = h("p", h("a", { href: href("partner") }, "Answer the request"));
   return [
     asking.length > 0 && notice("info", "Somebody asks to match with you as a couple", answer),
-    me.role === "hospital" && hint(`You have ${count(entry.capacity, "seat")} to fill.`),
-    await editor(context, { ...entry, kind: me.role }),
+    welcome(me, match, owner),
+    await Promise.all([kind === "hospital" && seats(), editor(context, owner)]),
   ];
 }
 
@@ -31,7 +35,12 @@ async function jointList(context) {
     name: id === me.subject ? me.name : me.partner_name,
   }));
   const name = members.map(nameOf).join(" and ");
-  return editor(context, { kind: "couple", id: couple.id, name, members });
+  const owner = { ...couple, kind: "couple", name, members };
+  return [
+    welcome(me, match, owner),
+    await editor(context, owner),
+    h("details.card", h("summary", "How a couple is matched"), coupleRules(match)),
+  ];
 }
 
 const partner = async (context) => (await import("./partner.js")).partnerPage(context);
@@ -46,7 +55,7 @@ export async function open(me, [wanted], page) {
     (each) => each.status === "pending" && each.partner === me.subject,
   );
   const pages = [
-    me.couple && ["joint", "Joint list", jointList],
+    me.couple && !me.withdrawn && ["joint", "Joint list", jointList],
     ["list", resident ? "My list" : "Rank list", ownList],
     resident && ["partner", "Partner", partner, asking.length],
     ["result", resident ? "Result" : "Roster", result],
@@ -62,6 +71,6 @@ export async function open(me, [wanted], page) {
       current: name === shown,
       flag: waiting ? String(waiting) : null,
     })),
-    render: () => render({ me, match, page, requests, asking }),
+    render: async () => [await render({ me, match, page, requests, asking }), contact(match)],
   };
 }

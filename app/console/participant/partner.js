@@ -7,10 +7,11 @@ import { deadlineWords, isOpen, shortTime } from "../core/time.js";
 import { button, buttons, field, linkButton } from "../ui/controls.js";
 import { ask, dialogIsOpen, form } from "../ui/dialog.js";
 import { card, hint, notice, toast } from "../ui/notices.js";
+import { coupleRules } from "./welcome.js";
 
 const SHARING =
   "Coupling shares your own list with your partner: either of you can ask for a draft of the " +
-  "joint list, which is built from both. Hospitals are never told who is coupled.";
+  "joint list, which is built from both.";
 
 /** The other side may have acted first, so a refusal redraws the page too. */
 async function answer({ match, page }, request, verb) {
@@ -41,7 +42,7 @@ function coupled({ me, match }) {
       title: `Uncouple from ${partner}?`,
       body:
         "The joint list stops counting at once. Each of you is matched alone, by your own " +
-        "certified list, and not at all without one. Tell your partner: no message is sent.",
+        "certified list, and not at all without one. Tell your partner yourself.",
       action: "Uncouple",
       tone: "danger",
       submit: () => call("DELETE", match.url + path`/couples/${me.couple}`),
@@ -51,16 +52,17 @@ function coupled({ me, match }) {
   return card(
     `You are coupled with ${partner}`,
     h("p", "You are matched together once both of you have certified the same joint list."),
+    coupleRules(match),
     hint(SHARING),
     buttons(
-      linkButton("Open the joint list", href("joint"), "primary"),
+      !me.withdrawn && linkButton("Open the joint list", href("joint"), "primary"),
       isOpen(match) && button("Uncouple", uncouple),
     ),
   );
 }
 
 function incoming(context, request) {
-  const { me, page } = context;
+  const { me, match, page } = context;
   const asker = request.asker_name ? `${request.asker_name} (${request.asker})` : request.asker;
   async function accept() {
     await answer(context, request, "accept");
@@ -68,12 +70,14 @@ function incoming(context, request) {
   }
   async function decline() {
     await answer(context, request, "decline");
-    toast("Declined. No message is sent, but they can see it here.");
+    toast("Declined. They can see that when they sign in.");
     await page.reload();
   }
   return card(
     `${asker} asks to match with you as a couple`,
     h("p", me.couple ? "To accept, you would have to uncouple first." : SHARING),
+    !me.couple && coupleRules(match),
+    match.previous_round && hint("Any answer shows them that you are in this round too."),
     buttons(
       !me.couple && button("Accept", accept, { tone: "primary", about: asker }),
       button("Decline", decline, { about: asker }),
@@ -91,8 +95,9 @@ function outgoing(context, request) {
     `Waiting for ${request.partner} to accept`,
     h(
       "p",
-      `You asked on ${shortTime(request.asked_at)}. No message is sent, so tell them to sign in ` +
-        "and answer. Until you have a joint list, your own list is the one that counts.",
+      `You asked on ${shortTime(request.asked_at)}. Tell them to sign in and answer. If they ` +
+        "see no request, take it back and check what you typed. Until you have a joint list, " +
+        "your own list is the one that counts.",
     ),
     buttons(button("Take the request back", cancel)),
   );
@@ -103,13 +108,15 @@ function invitation({ match, page }, last) {
     "Match as a couple",
     last?.status === "declined" &&
       notice("info", null, `Your request to ${last.partner} was declined.`),
-    h("p", "Two residents can rank programmes together, on one joint list. This is optional."),
+    h("p", "Two applicants can rank programmes together, on one joint list. This is optional."),
+    coupleRules(match),
+    match.previous_round && hint("Asking shows them that you are in this round."),
     hint(SHARING),
     form({
-      body: field("Your partner's id", "partner", {
+      body: field("Your partner's id or email address", "partner", {
         required: true,
         autocapitalize: "off",
-        help: "They can read it on their own Partner page.",
+        help: "Not their name. They can read their id on their own Partner page.",
       }),
       action: "Ask to couple",
       async submit({ partner }) {
@@ -126,6 +133,7 @@ export function partnerPage(context) {
   if (isOpen(match)) watch(context, last?.status === "pending" ? 15 : 60);
   let own;
   if (me.couple) own = coupled(context);
+  else if (me.withdrawn) own = notice("info", "You are not in a couple", "You have withdrawn.");
   else if (!isOpen(match)) own = notice("info", "You are not in a couple", "Ranking has ended.");
   else own = last?.status === "pending" ? outgoing(context, last) : invitation(context, last);
   return h(
