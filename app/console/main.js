@@ -77,7 +77,7 @@ async function show({ inPlace = false, expired = false } = {}) {
     me = await get("v1/me");
     if (signal.aborted) return;
     session.belongTo(me);
-    const pages = await import(me.role === "admin" ? "./admin/pages.js" : "./participant/pages.js");
+    const pages = await import(me.role === "admin" ? "./admin/pages.js" : "./participant/rounds.js");
     view = await pages.open(me, currentPath(), page);
     if (signal.aborted) return;
     drawFrame({ me, signOut, ...view });

@@ -152,3 +152,4 @@ class ReleaseRecord(NamedTuple):
     amended: bool
     next_round: str | None
     next_round_name: str | None
+    lottery: str | None

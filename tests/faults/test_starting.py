@@ -48,7 +48,7 @@ def test_the_demo_starts_twice_but_not_once_its_database_holds_another_match(sql
     for start in (1, 2):
         with Server(sqlite_url, tmp_path, "--demo", admin_token=None) as server:
             admin = Caller(server, re.search("API: (.*)", server.output())[1], "demo")
-            assert admin.get("/v1/matches")["total"] == 2
+            assert admin.get("/v1/matches")["total"] == 3
             assert [each["published"] for each in admin.get("runs")["items"]] == [
                 True,
                 False,
@@ -56,6 +56,9 @@ def test_the_demo_starts_twice_but_not_once_its_database_holds_another_match(sql
             ]
             for token in printed_tokens(server):
                 Caller(server, token).get("/v1/me")
+            first = Caller(server, re.search("#token=(.*)", server.output())[1], "demo")
+            result = first.get(f"residents/{first.get('/v1/me')['subject']}/result")
+            assert result["matched"] and result["partner"]["matched"] and result["lottery"]
             if start == 2:
                 admin.post("/v1/matches", {"id": "real"})
     assert_demo_is_refused(sqlite_url, tmp_path)

@@ -24,6 +24,7 @@ from app.services.access import callers, sessions, tokens
 from app.services.access.rules import Rule
 from app.services.access.tokens import IssuedToken, MatchRole, TokenEntry
 from app.services.context import Page
+from app.services.rounds.membership import in_round
 
 route = Routes("Tokens")
 
@@ -63,8 +64,11 @@ class NewTokens(_Terms):
 
 
 @route("GET", "/v1/me", Rule.SIGNED_IN)
-def get_me(context: Anywhere) -> callers.ResidentIdentity | callers.Identity:
-    return callers.identify(context)
+def get_me(
+    context: Anywhere, round: Id | None = None
+) -> callers.ResidentIdentity | callers.Identity:
+    """With `round`, the caller as another round of their match knows them."""
+    return callers.identify(in_round(context, round))
 
 
 @route("POST", "/v1/sessions", Rule.SIGNED_IN, status_code=201)

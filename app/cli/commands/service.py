@@ -18,7 +18,7 @@ def serve(
         bool, typer.Option("--no-runs", help="Leave runs to `couplematch worker` processes.")
     ] = False,
     demo: Annotated[
-        bool, typer.Option("--demo", help="Add two synthetic matches, and print sign-in links.")
+        bool, typer.Option("--demo", help="Add synthetic matches, and print sign-in links.")
     ] = False,
 ) -> None:
     """Migrate the database, and serve the API and the console."""

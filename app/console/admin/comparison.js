@@ -3,22 +3,23 @@
 import { get, path } from "../core/api.js";
 import { h } from "../core/dom.js";
 import { go } from "../core/router.js";
-import { count, number, ordinal } from "../core/words.js";
+import { capital, count, number, ordinal } from "../core/words.js";
 import { select } from "../ui/controls.js";
 import { form } from "../ui/dialog.js";
 import { badge, card, empty, later, named, notice } from "../ui/notices.js";
 import { inMemory, pagedTable, table } from "../ui/table.js";
-import { changesTable } from "./importing.js";
+import { nameFor } from "./names.js";
 import { hospitalNamer } from "./report-tables.js";
 import { runLabel, runTitle } from "./run-words.js";
 
 const EFFECTS = {
   gains: ["good", "Gains"],
   loses: ["warn", "Loses"],
+  tied: ["none", "Just as good"],
   unclear: ["none", "Unclear"],
 };
 const MEASURES = [
-  ["Residents matched", (each) => each.residents.matched],
+  ["Applicants matched", (each) => each.residents.matched],
   ["Couples matched", (each) => each.couples.matched],
   ["First choices", (each) => each.choices[0]?.residents ?? 0],
   ["Seats unfilled", (each) => each.unfilled_seats],
@@ -53,7 +54,9 @@ async function sideBySide(match, run, other) {
     notice(
       found.same_input ? "info" : "warn",
       found.same_input ? "Both runs had the same input" : "The runs had different inputs",
-      found.summary,
+      found.moved
+        ? `In the other run, ${number(found.gained)} do better and ${number(found.lost)} worse.`
+        : "Nobody moves.",
     ),
     card(
       "Side by side",
@@ -67,18 +70,21 @@ async function sideBySide(match, run, other) {
         MEASURES,
       ),
     ),
-    listing(`${count(found.moved, "resident")} placed differently`, found.moves, [
-      ["Resident", (move) => named(move.name, move.resident)],
+    listing(`${count(found.moved, "applicant")} placed differently`, found.moves, [
+      ["Applicant", (move) => named(move.name, move.resident)],
       ["This run", place("before")],
       ["The other", place("after")],
       ["In the other", (move) => badge(...EFFECTS[move.effect])],
     ]),
-    listing("Hospitals whose load or capacity differs", found.load_changes, [
-      ["Hospital", (each) => named(each.name, each.id)],
+    listing("Programmes whose load or capacity differs", found.load_changes, [
+      ["Programme", (each) => named(each.name, each.id)],
       ["This run", load("before"), "number"],
       ["The other", load("after"), "number"],
     ]),
-    !found.same_input && card("How the inputs differ", changesTable("Inputs", found.input_changes)),
+    listing("How the inputs differ", found.input_changes, [
+      ["Who", ({ kind, id }) => (kind === "couple" ? "A couple" : nameFor(match, `${kind}s`, id))],
+      ["Change", (each) => [capital(each.change), each.fields.join(", ")].filter(Boolean).join(": ")],
+    ]),
   ];
 }
 

@@ -8,6 +8,8 @@ import { button, buttons, field, select } from "../ui/controls.js";
 import { ask } from "../ui/dialog.js";
 import { badge, card, named, notice } from "../ui/notices.js";
 import { pagedTable } from "../ui/table.js";
+import { couplesField } from "./rules.js";
+import { uncertified } from "./uncertified.js";
 
 const STATES = {
   open: ["info", "Open for ranking"],
@@ -59,6 +61,7 @@ async function createMatch() {
     body: [
       field("Name", "name", { required: true, autofocus: true, oninput }),
       id,
+      couplesField("one-hospital"),
       deadlineFields(),
     ],
     action: "Create the match",
@@ -97,7 +100,7 @@ export async function changeMatch({ match, page }) {
 }
 
 /** Close or reopen, whichever is possible. */
-export function closingButton({ match, page }, tone) {
+export function closingButton({ match, page, to }, tone) {
   if (match.state === "published") return null;
   const reopened =
     match.deadline && msUntil(match.deadline) <= 0
@@ -108,16 +111,17 @@ export function closingButton({ match, page }, tone) {
     : ["Close ranking", "close", "Nobody can change or certify a list any more. You can reopen."];
   async function change() {
     const submit = () => post(`${match.url}/${route}`);
-    if (await ask({ title: `${label}?`, body, action: label, submit })) await page.reload();
+    const parts = [body, !match.closed_at && uncertified({ match, to })];
+    if (await ask({ title: `${label}?`, body: parts, action: label, submit })) await page.reload();
   }
   return button(label, change, { tone });
 }
 
-export function matchesPage() {
+export function matchesPage({ me }) {
   const link = (match) =>
     h("a", { href: href("matches", match.id, "overview") }, named(match.name, match.id));
   return [
-    buttons(button("New match", createMatch, { tone: "primary" })),
+    !me.match && buttons(button("New match", createMatch, { tone: "primary" })),
     card(
       null,
       pagedTable({

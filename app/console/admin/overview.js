@@ -2,14 +2,17 @@
 
 import { get } from "../core/api.js";
 import { h, icon } from "../core/dom.js";
+import { href } from "../core/router.js";
 import { deadlineWords, fullTime, writtenTime } from "../core/time.js";
-import { count } from "../core/words.js";
+import { count, number } from "../core/words.js";
 import { button, buttons, linkButton } from "../ui/controls.js";
 import { card, facts } from "../ui/notices.js";
+import { roundUpdate } from "./afterwards.js";
 import { changeMatch, closingButton, stateBadge } from "./matches.js";
+import { lotteryCard, rulesCard } from "./rules.js";
 import { isCandidate } from "./run-words.js";
 
-async function steps({ match }) {
+async function steps({ match }, readiness) {
   const total = async (what) => (await get(`${match.url}/${what}`, { limit: 1 })).total;
   const [runs, hospitals, residents, couples, links] = await Promise.all([
     get(`${match.url}/runs`),
@@ -18,8 +21,8 @@ async function steps({ match }) {
   const loaded = hospitals > 0 && residents > 0;
   const solved = runs.items.some(isCandidate);
   const market = [
-    count(hospitals, "hospital"),
-    count(residents, "resident"),
+    count(hospitals, "programme"),
+    count(residents, "applicant"),
     count(couples, "couple"),
   ];
   return [
@@ -27,7 +30,7 @@ async function steps({ match }) {
       name: "import",
       title: "Import your spreadsheet",
       done: loaded,
-      text: loaded ? market.join(", ") : "Hospitals, residents and, if you have them, their lists.",
+      text: loaded ? market.join(", ") : "Programmes, applicants and, if you have them, their lists.",
     },
     {
       name: "links",
@@ -41,8 +44,12 @@ async function steps({ match }) {
     {
       name: "readiness",
       title: "Check readiness",
-      done: solved,
-      text: "Who has no certified list, and what else to settle before a run.",
+      done: loaded && readiness.ready,
+      optional: solved,
+      text:
+        loaded && !readiness.ready
+          ? readiness.findings.map((each) => `${each.title}: ${number(each.count)}`).join(". ")
+          : "Who has no certified list, and what else to settle before a run.",
     },
     {
       name: "runs",
@@ -63,7 +70,8 @@ async function steps({ match }) {
 
 export async function overviewPage(context) {
   const { match, to } = context;
-  const all = await steps(context);
+  const readiness = await get(`${match.url}/readiness`, { limit: 0 });
+  const all = await steps(context, readiness);
   const next = all.find(({ done, optional }) => !done && !optional);
   const zone = (match.time_zone ?? "UTC").replaceAll("_", " ");
   const item = (step, at) =>
@@ -74,6 +82,7 @@ export async function overviewPage(context) {
       step === next && linkButton("Continue", to(step.name), "primary"),
     );
   return [
+    match.previous_round && (await roundUpdate(context)),
     card("Steps", h("ol.steps", all.map(item))),
     card(
       "This match",
@@ -83,6 +92,10 @@ export async function overviewPage(context) {
         match.deadline && ["Set as", `${writtenTime(match.deadline)}, ${zone} time`],
         match.status_at && ["Whether matched", `Release: ${fullTime(match.status_at)}`],
         match.status_at && ["Where", `Release: ${fullTime(match.placements_at)}`],
+        match.previous_round && [
+          "Follows",
+          h("a", { href: href("matches", match.previous_round, "afterwards") }, "The round before"),
+        ],
         ["Id", h("code", match.id)],
       ),
       buttons(
@@ -90,5 +103,7 @@ export async function overviewPage(context) {
         closingButton(context),
       ),
     ),
+    rulesCard(context),
+    (readiness.has_ties || match.allow_ties) && lotteryCard(context),
   ];
 }

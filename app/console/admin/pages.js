@@ -4,6 +4,7 @@ import { getMatch } from "../core/api.js";
 import { h } from "../core/dom.js";
 import { href } from "../core/router.js";
 import { linkButton } from "../ui/controls.js";
+import { afterwardsPage } from "./afterwards.js";
 import { importPage } from "./importing.js";
 import { adminTokensPage, linksPage } from "./links.js";
 import { logPage } from "./log.js";
@@ -22,6 +23,7 @@ const SECTIONS = [
   { name: "readiness", label: "Readiness", step: 3, render: readinessPage },
   { name: "runs", label: "Runs", step: 4, render: runsPage },
   { name: "publish", label: "Publish", step: 5, render: publishPage },
+  { name: "afterwards", label: "After the match", render: afterwardsPage, published: true },
   { name: "participants", label: "Participants", render: participantsPage },
   { name: "log", label: "Log", render: logPage },
 ];
@@ -50,7 +52,11 @@ export async function open(me, [first, matchId, wanted, ...rest], page) {
     title: section.label,
     sections: [
       { label: "‹ All matches", href: href() },
-      ...SECTIONS.map((each) => ({ ...each, href: to(each.name), current: each === section })),
+      ...SECTIONS.filter((each) => !each.published || match.state === "published").map((each) => ({
+        ...each,
+        href: to(each.name),
+        current: each === section,
+      })),
     ],
     render: async () => [
       await section.render(context, ...rest),

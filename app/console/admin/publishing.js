@@ -12,9 +12,10 @@ import { pagedTable } from "../ui/table.js";
 import { closingButton } from "./matches.js";
 import { proofCard } from "./proof.js";
 import { isCandidate, runLabel } from "./run-words.js";
+import { uncertified } from "./uncertified.js";
 
-// These two are met in the form itself. Any other blocker has to be removed first.
-const WAIVABLE = ["added-seats", "already-published"];
+// These are met in the form itself. Any other blocker has to be removed first.
+const WAIVABLE = ["added-seats", "agreements-lapse", "already-published"];
 
 const reasonField = (label) =>
   field(label, "reason", { required: true, help: "It goes on record." });
@@ -49,12 +50,13 @@ function standing({ match, page, to }, run) {
     ),
     buttons(
       linkButton("Download the results", to("runs", run.id, "downloads")),
+      linkButton("After the match", to("afterwards")),
       button("Retract", retract),
     ),
   );
 }
 
-function publicationForm({ match, page, last }, run, needs) {
+function publicationForm({ match, page, last, to }, run, needs) {
   const replace = needs.has("already-published");
   // After a publication, even a retracted one, the form starts from its times that are still to
   // come, so that a correction releases nothing early.
@@ -66,10 +68,12 @@ function publicationForm({ match, page, last }, run, needs) {
     // A first time left empty is now, and a second left empty is the first.
     const placements_at = moment("placements_at");
     const staged = placements_at && msUntil(placements_at) > 0;
-    const status_at = moment("status_at") ?? (staged ? match.now : null);
+    const out = match.status_at && msUntil(match.status_at) <= 0 ? match.status_at : match.now;
+    const status_at = moment("status_at") ?? (staged ? out : null);
     const where = placements_at ?? status_at;
     const json = { status_at, placements_at, replace, reason: values.reason };
     json.acknowledge_added_seats = "acknowledged" in values;
+    json.acknowledge_lapsed_agreements = "lapsed" in values;
     const done = await ask({
       title: replace ? "Replace the published results?" : "Publish these results?",
       body: [
@@ -79,6 +83,7 @@ function publicationForm({ match, page, last }, run, needs) {
           notice("warn", null, "Everybody can read their placement as soon as you publish."),
         run.extra_seats > 0 &&
           notice("warn", null, `${count(run.extra_seats, "seat")} over capacity.`),
+        uncertified({ match, to }),
         "You can retract a publication, but not what people have already read.",
       ],
       action: "Publish",
@@ -102,13 +107,18 @@ function publicationForm({ match, page, last }, run, needs) {
       hint(`Both are in your local time (${localZone().replaceAll("_", " ")}).`),
       needs.has("added-seats") &&
         tick(
-          `The hospitals have agreed to ${count(run.extra_seats, "added seat")}`,
+          `The programmes have agreed to ${count(run.extra_seats, "added seat")}`,
           "acknowledged",
           {
             required: true,
             help: "This run is stable only with those seats. Its report says where they are.",
           },
         ),
+      needs.has("agreements-lapse") &&
+        tick("What was agreed after the last publication will lapse", "lapsed", {
+          required: true,
+          help: "Afterwards, record again the placements and releases that still hold.",
+        }),
       replace && reasonField("Reason for replacing"),
     ],
     action: replace ? "Review and replace" : "Review and publish",
@@ -121,6 +131,7 @@ async function checked(context, run) {
   const remedies = {
     "not-closed": () => closingButton(context, "primary"),
     "input-changed": () => linkButton("Start a new run", context.to("runs")),
+    "lottery-changed": () => linkButton("Start a new run", context.to("runs")),
   };
   const stops = blockers.filter(({ code }) => !WAIVABLE.includes(code));
   if (stops.length === 0)
@@ -161,7 +172,7 @@ function history({ match, to }) {
     source: `${match.url}/publications`,
     nothing: "Nothing has been published.",
     columns: [
-      ["Run", ({ run }) => h("a", { href: to("runs", run) }, run)],
+      ["Run", ({ run }) => h("a", { href: to("runs", run) }, `Run ${run.slice(0, 6)}`)],
       ["Published", (each) => shortTime(each.published_at)],
       ["State", ending],
     ],

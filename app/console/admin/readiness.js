@@ -6,9 +6,17 @@ import { capital, count, number, ordinal } from "../core/words.js";
 import { button, buttons } from "../ui/controls.js";
 import { badge, card, figures, hint, later, named, notice } from "../ui/notices.js";
 import { inMemory, pagedTable } from "../ui/table.js";
+import { allNames } from "./names.js";
 import { hospitalNamer, loadColumns } from "./report-tables.js";
 
 const EVERYBODY = 100_000;
+const KINDS = { hospital: "programme", resident: "applicant" };
+const FIGURES = {
+  hospitals: "Programmes",
+  seats: "Seats",
+  residents: "Applicants",
+  couples: "Couples",
+};
 
 function finding({ to }, { code, title, remedy, count: total, concerned }) {
   const target = ({ kind, id }) =>
@@ -25,7 +33,7 @@ function finding({ to }, { code, title, remedy, count: total, concerned }) {
       search: total > 10 && "Search these",
       limit: 10,
       columns: [
-        ["Who", (each) => h("a", { href: target(each) }, named(each.name, each.id, each.kind))],
+        ["Who", (each) => h("a", { href: target(each) }, each.kind === "couple" ? each.name : named(each.name, each.id, KINDS[each.kind]))],
         ["Detail", (each) => capital(each.detail)],
       ],
     }),
@@ -33,21 +41,29 @@ function finding({ to }, { code, title, remedy, count: total, concerned }) {
 }
 
 async function feasibility(match) {
-  const { fits, extra_seats, summary, hospitals } = await get(`${match.url}/feasibility`);
+  const { fits, extra_seats, unmatched, hospitals } = await get(`${match.url}/feasibility`);
   const source = inMemory(hospitals);
   const verdict = fits ? "No extra seat is needed" : `At least ${count(extra_seats, "extra seat")}`;
+  const words =
+    `A programme-optimal run would leave ${count(unmatched, "applicant")} unmatched.` +
+    (fits ? "" : " Roth–Peranson often needs no extra seat, since it may pass over a couple.");
   return [
-    notice(fits ? "good" : "warn", verdict, summary),
-    !fits && pagedTable({ label: "Extra seats", source, limit: 10, columns: loadColumns() }),
+    notice(fits ? "good" : "warn", verdict, words),
+    !fits && pagedTable({ label: "Extra seats", source, limit: 10, columns: loadColumns(match) }),
   ];
 }
 
 async function bounds(match) {
-  const [found, hospital] = await Promise.all([get(`${match.url}/bounds`), hospitalNamer(match)]);
+  const [found, hospital, names] = await Promise.all([
+    get(`${match.url}/bounds`),
+    hospitalNamer(match),
+    allNames(match, "residents"),
+  ]);
+  const who = (unit) => unit.residents.map((id) => names.get(id) || id).join(" and ");
   const place = (id, choice) => hospital(id, choice && `${ordinal(choice)} choice`);
   const settled = (unit) => unit.best === unit.worst;
   return [
-    h("p", found.summary),
+    hint("These hold for the programme-optimal, applicant-optimal and balanced algorithms alike."),
     figures(
       ["Always matched", number(found.always_matched)],
       ["Sometimes matched", number(found.sometimes_matched)],
@@ -58,25 +74,25 @@ async function bounds(match) {
       label: "Best and worst placements",
       source: inMemory(
         found.units.toSorted((one, other) => settled(one) - settled(other)),
-        (unit) => [unit.id, ...unit.residents, unit.matched].join(" "),
+        (unit) => [who(unit), ...unit.residents, unit.matched].join(" "),
       ),
-      search: "Search residents and couples by id",
+      search: "Search applicants",
       limit: 10,
-      nothing: "There are no residents.",
+      nothing: "There are no applicants.",
       columns: [
-        ["Who", (unit) => `${capital(unit.kind)} ${unit.id}`],
+        ["Who", who],
         ["At best", (unit) => place(unit.best, unit.best_choice)],
         ["At worst", (unit) => place(unit.worst, unit.worst_choice)],
       ],
     }),
     pagedTable({
-      label: "How often hospitals fill",
+      label: "How often programmes fill",
       source: inMemory(found.hospitals),
-      search: "Search hospitals, or for “never”",
+      search: "Search programmes, or for “never”",
       limit: 10,
-      nothing: "There are no hospitals.",
+      nothing: "There are no programmes.",
       columns: [
-        ["Hospital", (each) => named(each.name, each.id)],
+        ["Programme", (each) => named(each.name, each.id)],
         ["Capacity", (each) => number(each.capacity), "number"],
         ["Full", (each) => capital(each.full)],
       ],
@@ -88,18 +104,17 @@ async function bounds(match) {
 function question(title, action, answer, possible) {
   const box = h("div");
   const work = () => fill(box, later(answer, "Working it out…"));
-  const unfit = "This is a question about relaxed outcomes, and some couples rank pairs.";
-  return card(title, fill(box, possible ? buttons(button(action, work)) : hint(unfit)));
+  return possible && card(title, fill(box, buttons(button(action, work))));
 }
 
 export async function readinessPage(context) {
   const { match, page } = context;
   const report = await get(`${match.url}/readiness`, { limit: EVERYBODY });
   if (report.hospitals === 0 || report.residents === 0) {
-    const start = h("p", h("a", { href: context.to("import") }, "Import hospitals and residents"));
+    const start = h("p", h("a", { href: context.to("import") }, "Import programmes and applicants"));
     return notice("info", "There is nobody to match yet", start);
   }
-  const relaxed = report.algorithms.includes("hospital-optimal");
+  const relaxed = report.algorithms.includes("hospital-optimal") && match.couples_rank !== "pairs";
   const again = buttons(button("Check again", page.reload, { tone: "small" }));
   return [
     report.ready
@@ -110,17 +125,12 @@ export async function readinessPage(context) {
           "You can run the match meanwhile. Open each to see whom it concerns.",
           again,
         ),
-    figures(
-      ...["hospitals", "seats", "residents", "couples"].map((key) => [
-        capital(key),
-        number(report[key]),
-      ]),
-    ),
+    figures(...Object.entries(FIGURES).map(([key, label]) => [label, number(report[key])])),
     report.findings.map((each) => finding(context, each)),
     question("Are extra seats needed?", "Check the seats", () => feasibility(match), relaxed),
     question(
-      "What holds in every relaxed stable outcome?",
-      "Find the bounds",
+      "How much does the algorithm matter?",
+      "Find each one's best and worst",
       () => bounds(match),
       relaxed,
     ),

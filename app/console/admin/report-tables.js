@@ -7,18 +7,12 @@ import { button } from "../ui/controls.js";
 import { ask } from "../ui/dialog.js";
 import { badge, card, hint, later, named } from "../ui/notices.js";
 import { inMemory, pagedTable } from "../ui/table.js";
+import { allNames, nameFor } from "./names.js";
 import { bar } from "./summary.js";
-
-const LARGEST_PAGE = 1000;
 
 /** A function that shows a hospital by name, for the replies that give only ids. */
 export async function hospitalNamer(match) {
-  const names = new Map();
-  for (let offset = 0, total = 1; offset < total; offset += LARGEST_PAGE) {
-    const page = await get(`${match.url}/hospitals`, { offset, limit: LARGEST_PAGE });
-    for (const { id, name } of page.items) names.set(id, name);
-    total = page.total;
-  }
+  const names = await allNames(match, "hospitals");
   return (id, more) => (id === null ? h("em", "Unmatched") : named(names.get(id), id, more));
 }
 
@@ -28,21 +22,21 @@ function gauge({ load, capacity, overcapacity }) {
   return h("div.load", h("span.gauge", bars), `${number(load)} of ${number(capacity)}`);
 }
 
-function fullness({ overcapacity, unfilled, caused_by }) {
+function fullness(match, { overcapacity, unfilled, caused_by }) {
   if (unfilled) return badge("info", `${number(unfilled)} unfilled`);
   if (!overcapacity) return badge("none", "Full");
-  const cause = caused_by && `Because of ${caused_by.kind} ${caused_by.id}`;
-  const partners = caused_by?.kind === "couple" ? ` (${caused_by.residents.join(" and ")})` : "";
-  return [badge("warn", `${number(overcapacity)} over`), cause && h("small", cause + partners)];
+  const [one, other] = (caused_by?.residents ?? []).map((id) => nameFor(match, "residents", id));
+  const cause = one && h("small", one, other && [" and ", other], " took the last seat");
+  return [badge("warn", `${number(overcapacity)} over`), cause];
 }
 
-export const loadColumns = () => [
-  ["Hospital", (each) => named(each.name, each.id)],
+export const loadColumns = (match) => [
+  ["Programme", (each) => named(each.name, each.id)],
   ["Load", gauge],
-  ["State", fullness],
+  ["State", (each) => fullness(match, each)],
 ];
 
-export function loadsTable(_, run) {
+export function loadsTable({ match }, run) {
   const kinds = [
     ["", "All"],
     ["overfilled", "Overfilled"],
@@ -55,10 +49,10 @@ export function loadsTable(_, run) {
     pagedTable({
       label: "Load against capacity",
       source: `${run.url}/hospitals`,
-      search: "Search hospitals",
+      search: "Search programmes",
       filter: ["Show", "only", kinds],
-      nothing: "There are no hospitals in this run.",
-      columns: loadColumns(),
+      nothing: "There are no programmes in this run.",
+      columns: loadColumns(match),
     }),
   );
 }
@@ -79,15 +73,21 @@ function explain(match, run, { resident, name }) {
             ["Why not", (each) => each.reason, "prose"],
           ],
         }),
-      hint("This reveals how hospitals ranked. Do not pass it on to the resident."),
+      hint("This reveals how programmes ranked. Do not pass it on to the applicant."),
     ];
   }
   return ask({ title: `The placement of ${name || resident}`, body: later(answer), wide: true });
 }
 
 export function placementsTable({ match }, run) {
-  const place = ({ hospital, hospital_name }) =>
-    hospital === null ? h("em", "Unmatched") : named(hospital_name, hospital);
+  const place = ({ hospital, hospital_name, supplemental, supplemental_name }) =>
+    hospital === null
+      ? h("em", "Unmatched")
+      : named(
+          hospital_name,
+          hospital,
+          supplemental && `first year at ${supplemental_name || supplemental}`,
+        );
   const why = (each) =>
     button("Why?", () => explain(match, run, each), {
       tone: "small",
@@ -98,7 +98,7 @@ export function placementsTable({ match }, run) {
     pagedTable({
       label: "Placements",
       source: `${run.url}/placements`,
-      search: "Search by resident, or a hospital's id",
+      search: "Search by applicant or programme",
       filter: [
         "Show",
         "matched",
@@ -108,11 +108,11 @@ export function placementsTable({ match }, run) {
           ["false", "Unmatched"],
         ],
       ],
-      nothing: "There are no residents in this run.",
+      nothing: "There are no applicants in this run.",
       columns: [
         [
-          "Resident",
-          (each) => named(each.name, each.resident, each.couple && `couple ${each.couple}`),
+          "Applicant",
+          (each) => named(each.name, each.resident, each.couple && "in a couple"),
         ],
         ["Placed at", place],
         ["Choice", ({ choice }) => (choice ? ordinal(choice) : ""), "number"],

@@ -3,15 +3,16 @@
 import { shortTime } from "../core/time.js";
 import { count } from "../core/words.js";
 import { badge } from "../ui/notices.js";
+import { nameFor } from "./names.js";
 
 export const ALGORITHMS = {
   "hospital-optimal": [
-    "Hospital-optimal",
-    "Lets a couple put a hospital one seat over, and needs the fewest such seats.",
+    "Programme-optimal",
+    "Lets a couple put a programme one seat over, and needs the fewest such seats.",
   ],
   "resident-optimal": [
-    "Resident-optimal",
-    "Gives every resident and couple their best stable placement. It may need more extra seats.",
+    "Applicant-optimal",
+    "Gives every applicant and couple their best stable placement. It may need more extra seats.",
   ],
   balanced: [
     "Balanced",
@@ -29,7 +30,10 @@ export const isUnfinished = ({ status }) => status === "queued" || status === "r
 /** Whether a run is of the kind that can be published, once nothing else is in the way. */
 export const isCandidate = (run) => run.status === "succeeded" && run.stable && !run.what_if;
 
-export const runTitle = (run) => algorithmName(run) + (run.what_if ? " trial" : "");
+export const runTitle = (run) =>
+  algorithmName(run) +
+  (run.what_if ? " trial" : "") +
+  (run.ties === "most-placed" ? ", placing the most" : "");
 export const runLabel = (run) =>
   `${runTitle(run)}, ${shortTime(run.created_at)} (${run.id.slice(0, 6)})`;
 
@@ -41,12 +45,13 @@ export function runState(run) {
   return run.stable ? badge("info", "Passed its audit") : badge("bad", "Failed its audit");
 }
 
-export function trialChanges({ capacities, withdrawn_hospitals, withdrawn_residents }) {
+export function trialChanges(match, { capacities, withdrawn_hospitals, withdrawn_residents }) {
   return [
-    ...Object.entries(capacities).map(
-      ([id, seats]) => `Hospital ${id} has ${count(seats, "seat")}`,
-    ),
-    ...withdrawn_hospitals.map((id) => `Hospital ${id} withdraws`),
-    ...withdrawn_residents.map((id) => `Resident ${id} withdraws`),
+    ...Object.entries(capacities).map(([id, seats]) => [
+      nameFor(match, "hospitals", id),
+      ` has ${count(seats, "seat")}`,
+    ]),
+    ...withdrawn_hospitals.map((id) => [nameFor(match, "hospitals", id), " withdraws"]),
+    ...withdrawn_residents.map((id) => [nameFor(match, "residents", id), " withdraws"]),
   ];
 }

@@ -46,7 +46,7 @@ function downloads(context, run) {
 
 const PARTS = {
   summary,
-  hospitals: loadsTable,
+  programmes: loadsTable,
   placements: placementsTable,
   compare: comparison,
   downloads,
@@ -106,7 +106,7 @@ export async function runPage(context, id, part, other) {
         "A trial, which cannot be published",
         h(
           "ul",
-          trialChanges(run.what_if).map((change) => h("li", change)),
+          trialChanges(context.match, run.what_if).map((change) => h("li", change)),
         ),
       ),
     content,

@@ -9,6 +9,7 @@ import { field, tick } from "../ui/controls.js";
 import { form } from "../ui/dialog.js";
 import { card, hint, later, named, notice } from "../ui/notices.js";
 import { pagedTable } from "../ui/table.js";
+import { tiesField } from "./rules.js";
 import { ALGORITHMS, isUnfinished, runState, runTitle } from "./run-words.js";
 import { trialBuilder } from "./trial.js";
 
@@ -18,18 +19,20 @@ const newKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
 /** Why some algorithms cannot take the market, if that is so. */
 function restriction({ to }, findings) {
   const found = (wanted) => findings.find(({ code }) => code === wanted)?.count;
-  const [split, sized] = [found("split-rows"), found("sizes")];
-  if (!split && !sized) return null;
-  let title = split ? "This market needs Roth–Peranson" : "Roth–Peranson cannot take this market";
-  if (split && sized) title = "No algorithm can take this market";
+  const [split, twoYears, sized] = ["split-rows", "supplemental-lists", "sizes"].map(found);
+  const paired = split || twoYears;
+  if (!paired && !sized) return null;
+  let title = paired ? "These lists need Roth–Peranson" : "Roth–Peranson cannot take these lists";
+  if (paired && sized) title = "No algorithm can take these lists";
   return notice(
-    split && sized ? "bad" : "info",
+    paired && sized ? "bad" : "info",
     title,
     split &&
       `${count(split, "couple ranks", "couples rank")} pairs: two different programmes, or no ` +
         "match for one partner. The other algorithms only place partners together.",
+    twoYears && `${count(twoYears, "applicant has", "applicants have")} first-year lists.`,
     sized &&
-      `${count(sized, "resident takes", "residents take")} more than one seat, which ` +
+      `${count(sized, "applicant takes", "applicants take")} more than one seat, which ` +
         "Roth–Peranson does not allow.",
     h("p", h("a", { href: to("readiness") }, "See who they are")),
   );
@@ -37,13 +40,14 @@ function restriction({ to }, findings) {
 
 async function starter(context) {
   const { match, to } = context;
-  const { algorithms, findings } = await get(`${match.url}/readiness`, { limit: 0 });
+  const { algorithms, findings, has_ties } = await get(`${match.url}/readiness`, { limit: 0 });
   const names = Object.keys(ALGORITHMS);
+  if (match.couples_rank === "pairs") names.unshift("roth-peranson");
   const chosen = names.find((name) => algorithms.includes(name)) ?? names[0];
   const trial = trialBuilder(match);
   const keys = new Map(); // The same request again, after a lost reply, must not start a second run.
-  async function submit({ algorithm, seed }) {
-    const json = { algorithm, seed: Number(seed), what_if: trial.whatIf() };
+  async function submit({ algorithm, seed, ties }) {
+    const json = { algorithm, ties, seed: Number(seed), what_if: trial.whatIf() };
     const request = JSON.stringify(json);
     if (!keys.has(request)) keys.set(request, newKey());
     const headers = { "Idempotency-Key": keys.get(request) };
@@ -59,16 +63,17 @@ async function starter(context) {
   const onchange = ({ target }) => (seed.hidden = target.value !== "roth-peranson");
   // One that does not fit stays on offer: a trial may withdraw whoever is in its way.
   function choice([value, [label, purpose]]) {
-    const help = algorithms.includes(value) ? purpose : "Cannot take this market as it stands.";
+    const help = algorithms.includes(value) ? purpose : "Cannot take the lists as they stand.";
     const checked = value === chosen;
     return tick(label, "algorithm", { type: "radio", value, help, checked, onchange });
   }
   return form({
     body: [
-      hint("A run takes the lists in force at this moment. Nobody sees it until you publish."),
+      hint("A run takes the lists that are certified at this moment. Nobody sees it until you publish."),
       restriction(context, findings),
       h("fieldset", h("legend", "Algorithm"), Object.entries(ALGORITHMS).map(choice)),
       seed,
+      has_ties && tiesField(),
       h("details", h("summary", "What if…"), trial),
     ],
     action: "Start the run",
@@ -105,6 +110,6 @@ export function runsPage(context) {
     unfinished = false;
     await runs.refresh();
   });
-  const start = later(() => starter(context), "Checking the market…");
+  const start = later(() => starter(context), "Checking the lists…");
   return [card("Start a run", start), card("Runs so far", runs)];
 }

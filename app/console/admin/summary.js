@@ -5,6 +5,7 @@ import { h } from "../core/dom.js";
 import { count, number, ordinal, percent } from "../core/words.js";
 import { card, empty, figures, hint, later, notice } from "../ui/notices.js";
 import { inMemory, pagedTable } from "../ui/table.js";
+import { reversionsCard, tiesCard } from "./run-rules.js";
 
 const CHOICES_SHOWN = 8;
 const WHY_SEATS = {
@@ -15,7 +16,10 @@ const WHY_SEATS = {
 };
 
 function auditVerdict({ stable, note, blocking_pairs, violations }) {
-  if (stable) return notice("good", "The audit passed: the result is stable", note);
+  if (stable) {
+    const meaning = "No applicant and programme would both rather have each other than their result.";
+    return notice("good", "The audit passed: the result is stable", meaning);
+  }
   const found = `${count(blocking_pairs.length, "blocking pair")}, ${count(violations.length, "violation")}`;
   const faults = pagedTable({
     label: "Faults",
@@ -27,13 +31,14 @@ function auditVerdict({ stable, note, blocking_pairs, violations }) {
 }
 
 function capacityVerdict({ to }, { id, extra_seats, capacity_verdict }) {
-  if (!extra_seats) return notice("good", "Within capacity", "No hospital needs an extra seat.");
+  if (!extra_seats) return notice("good", "Within capacity", "No programme needs an extra seat.");
   return notice(
     "warn",
     `${count(extra_seats, "seat")} over capacity`,
     WHY_SEATS[capacity_verdict] ??
-      "A couple, or a larger resident, takes a last seat and needs more.",
-    h("p", h("a", { href: to("runs", id, "hospitals") }, "See which hospitals")),
+      "A couple who take a programme's last seat both get a place, and so may an applicant who " +
+        "counts for several seats.",
+    h("p", h("a", { href: to("runs", id, "programmes") }, "See which programmes")),
   );
 }
 
@@ -45,7 +50,7 @@ export function bar(share, style = "") {
 
 /** A table that is drawn as a bar chart, so that it reads as well as it looks. */
 function choicesChart({ choices, residents }) {
-  if (residents.total === 0) return empty("There are no residents in this run.");
+  if (residents.total === 0) return empty("There are no applicants in this run.");
   const lower = choices.slice(CHOICES_SHOWN).reduce((sum, each) => sum + each.residents, 0);
   const rows = [
     ...choices
@@ -65,7 +70,7 @@ function choicesChart({ choices, residents }) {
     );
   return h(
     "table.chart",
-    { "aria-label": "Residents by choice obtained" },
+    { "aria-label": "Applicants by choice obtained" },
     h("tbody", rows.map(row)),
   );
 }
@@ -77,10 +82,10 @@ function numbers(statistics) {
   const halves = couples.half_matched ? `, and ${number(couples.half_matched)} by half` : "";
   return [
     figures(
-      ["Residents matched", percent(residents.rate), outOf(residents)],
-      ["Couples matched", percent(couples.rate), outOf(couples) + halves],
+      ["Applicants matched", percent(residents.rate), outOf(residents)],
+      couples.total > 0 && ["Couples matched", percent(couples.rate), outOf(couples) + halves],
       ["Seats filled", number(filled_seats), `of ${number(seats)}`],
-      ["Seats unfilled", number(unfilled_seats), `at ${count(unfilled_hospitals, "hospital")}`],
+      ["Seats unfilled", number(unfilled_seats), `at ${count(unfilled_hospitals, "programme")}`],
     ),
     card(
       "Choices obtained",
@@ -95,5 +100,7 @@ export function summary(context, run) {
   return [
     run.stable ? h("div.halves.verdicts", audit, capacityVerdict(context, run)) : audit,
     later(async () => numbers(await get(`${run.url}/statistics`))),
+    tiesCard(run),
+    reversionsCard(run),
   ];
 }

@@ -60,8 +60,8 @@ export function trialBuilder(match) {
     h(
       "div.fields",
       picker("Change a capacity", "hospitals", "capacities"),
-      picker("Withdraw a hospital", "hospitals", "withdrawn_hospitals"),
-      picker("Withdraw a resident", "residents", "withdrawn_residents"),
+      picker("Withdraw a programme", "hospitals", "withdrawn_hospitals"),
+      picker("Withdraw an applicant", "residents", "withdrawn_residents"),
     ),
     rows,
   );

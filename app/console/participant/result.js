@@ -3,9 +3,11 @@
 import { get, getMatch, path } from "../core/api.js";
 import { h } from "../core/dom.js";
 import { fullTime, msUntil } from "../core/time.js";
-import { count, nameOf, number, ordinal } from "../core/words.js";
-import { card, facts, figures, fingerprint, hint, named, notice } from "../ui/notices.js";
-import { inMemory, pagedTable } from "../ui/table.js";
+import { number } from "../core/words.js";
+import { facts, fingerprint, hint, named, notice } from "../ui/notices.js";
+import { pagedTable } from "../ui/table.js";
+import { placementView, programmesNextRound } from "./placement.js";
+import { rosterView } from "./roster.js";
 
 const released = (match, stage) =>
   match[stage] && Date.parse(match[stage]) <= Date.parse(match.now);
@@ -27,65 +29,17 @@ function waiting({ me, match }) {
 }
 
 function listUsed(used) {
-  if (!used) return card("The list that was used", h("p", "No certified list was in force."));
-  return card(
-    "The list that was used",
-    facts(
-      ["List", `Version ${used.version} of your ${used.couple ? "joint " : ""}list`],
-      ["Fingerprint", fingerprint(used.fingerprint)],
-    ),
-    hint("It is the same as on your receipt if, and only if, the list is the one you certified."),
-  );
-}
-
-function placement({ me }, result) {
-  const { matched, hospital, hospital_name, choice, partner } = result;
-  const whose = result.list_used?.couple ? "joint " : "";
-  const partnerPlace = partner?.matched ? partner.hospital_name || partner.hospital : null;
+  if (!used) return hint("You had no certified list in this match.");
   return h(
-    matched ? "section.card.stack.outcome.matched" : "section.card.stack.outcome",
-    h("h2", matched ? "You have matched" : "You did not match"),
-    hospital && h("p.placement", named(hospital_name, hospital)),
-    hospital && choice && h("p", `This was your ${ordinal(choice)} ${whose}choice.`),
-    hospital && choice && hint("The count skips any programme that left the match."),
-    matched && !hospital && h("p", `You learn where on ${when(result.placements_at)}.`),
-    !matched && h("p", "Programmes that still have seats are listed below."),
-    partner &&
-      h(
-        "p",
-        `${me.partner_name || partner.id} `,
-        partnerPlace ? ["has matched to ", h("strong", partnerPlace), "."] : "did not match.",
-      ),
+    "details.card",
+    h("summary", "Check which list was used"),
+    h(
+      "div.stack",
+      h("p", `It was version ${used.version} of your ${used.couple ? "joint " : ""}list.`),
+      h("p", "Its fingerprint is the one on your receipt only if it is the list you certified:"),
+      h("p", fingerprint(used.fingerprint)),
+    ),
   );
-}
-
-function roster(_, { capacity, load, overcapacity, residents }) {
-  return [
-    overcapacity > 0 &&
-      notice(
-        "warn",
-        `${count(overcapacity, "seat")} over capacity`,
-        `The match fills ${count(load, "seat")} here, and you offered ${number(capacity)}.`,
-      ),
-    figures(
-      ["Capacity", number(capacity)],
-      ["Filled", number(load)],
-      overcapacity > 0 ? ["Over", number(overcapacity)] : ["Unfilled", number(capacity - load)],
-    ),
-    card(
-      "Your residents",
-      pagedTable({
-        label: "Your residents",
-        source: inMemory(residents),
-        limit: 100,
-        nothing: "Nobody was placed here.",
-        columns: [
-          ["Name", nameOf],
-          ["Id", (each) => each.id],
-        ],
-      }),
-    ),
-  ];
 }
 
 function unfilledSeats(match, open) {
@@ -126,22 +80,25 @@ export async function resultPage(context) {
   const { me, match } = context;
   const [stage, ending, draw] =
     me.role === "resident"
-      ? ["status_at", "result", placement]
-      : ["placements_at", "roster", roster];
+      ? ["status_at", "result", placementView]
+      : ["placements_at", "roster", rosterView];
   let [content, reply] = [null, null];
-  const read = () => get(match.url + path`/${me.role}s/${me.subject}/${ending}`);
+  const side = me.role === "resident" ? "residents" : "hospitals";
+  const read = () => get(match.url + path`/${side}/${me.subject}/${ending}`);
   const differs = (latest) => JSON.stringify(latest) !== JSON.stringify(reply);
   watch(context, () => reply && read().then(differs, ({ code }) => code === "not-in-run"));
   if (!released(match, stage)) content = waiting(context);
   else {
     try {
       reply = await read();
-      content = [draw(context, reply), listUsed(reply.list_used)];
+      content = draw(context, reply);
     } catch (error) {
       if (error.code !== "not-in-run") throw error;
       content = notice("info", "You took no part in this match", "Ask the administrator why.");
     }
   }
   const seats = released(match, "status_at") && unfilledSeats(match, reply?.matched === false);
-  return h("div.stack.narrow", content, seats);
+  const onward = seats && me.role !== "resident" && programmesNextRound(match);
+  const lottery = reply?.lottery && hint("Ties were broken by the lottery ", fingerprint(reply.lottery));
+  return h("div.stack.narrow", content, onward, seats, reply && listUsed(reply.list_used), lottery);
 }

@@ -7,7 +7,7 @@ from sqlalchemy import ColumnElement, Connection, Table, bindparam, exists
 
 from app.db.queries import select_as
 from app.db.records import ReleaseRecord
-from app.db.tables import agreements, list_versions, matches, publications
+from app.db.tables import agreements, list_versions, matches, publications, runs
 from app.engine.errors import quote
 from app.runtime.errors import ConflictError, NotFoundError
 from app.services.context import now
@@ -15,7 +15,9 @@ from app.services.publishing.settled import STANDS
 
 _STANDING = select_as(
     ReleaseRecord,
-    publications.outerjoin(matches, matches.c.previous_round == publications.c.match_id),
+    publications.join(runs, runs.c.number == publications.c.run).outerjoin(
+        matches, matches.c.previous_round == publications.c.match_id
+    ),
     amended=exists().where(agreements.c.run == publications.c.run, STANDS),
     next_round=matches.c.id,
     next_round_name=matches.c.name,

@@ -88,7 +88,8 @@ class MatchStatus:
 
     The other fields appear only where they apply. `one_year_only`: the resident has an advanced
     place with no first year, or a first year alone. `agreed`: the result is not the run's, but was
-    agreed afterwards. `next_round`: the later round that the resident is in.
+    agreed afterwards. `next_round`: the later round that the resident is in. `lottery`: the draw
+    behind the run's ties.
     """
 
     matched: bool
@@ -96,6 +97,7 @@ class MatchStatus:
     list_used: ResidentListUsed | None
     one_year_only: bool = field(default=False, kw_only=True, metadata=WHERE_USED)
     agreed: Agreed | None = field(default=None, kw_only=True, metadata=WHERE_USED)
+    lottery: str | None = field(default=None, kw_only=True, metadata=WHERE_USED)
     next_round: NextRound | None = field(default=None, kw_only=True, metadata=WHERE_USED)
 
 
@@ -143,7 +145,7 @@ def _results(connection: Connection, match_id: str, ids: list[str]) -> dict[str,
     """Two statements, unless the match has agreements or a later round."""
     release = released(connection, match_id, "status_at")
     rows = _RESULTS.all(connection, match_id=match_id, run=release.run, ids=ids)
-    extras: dict[str, dict[str, Any]] = {row.resident: {} for row in rows}
+    extras: dict[str, dict[str, Any]] = {row.resident: {"lottery": release.lottery} for row in rows}
     if release.amended:
         agreed, names = _agreed(connection, release.run, rows)
         rows = [_amended(row, agreed, names) for row in rows]
@@ -204,7 +206,8 @@ def _result(row: _Placed, release: ReleaseRecord, extras: dict[str, Any]) -> Mat
     if row.partner:
         there, name = row.partners_hospital, row.partners_hospital_name
         partner = PartnerPlacement(row.partner, there is not None, there, name)
-    place = (row.hospital, row.hospital_name, row.choice, partner)
-    if row.has_supplemental:
-        return AdvancedPlacement(*status, *place, row.supplemental, row.supplemental_name, **extras)
-    return Placement(*status, *place, **extras)
+    extras |= {"hospital": row.hospital, "hospital_name": row.hospital_name, "choice": row.choice}
+    if not row.has_supplemental:
+        return Placement(*status, partner=partner, **extras)
+    extras |= {"supplemental": row.supplemental, "supplemental_name": row.supplemental_name}
+    return AdvancedPlacement(*status, partner=partner, **extras)

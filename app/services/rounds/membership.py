@@ -6,6 +6,7 @@ from sqlalchemy import Connection, select
 
 from app.db.database import Database
 from app.db.tables import participants
+from app.runtime.errors import ForbiddenError
 from app.services.context import Caller, Context, Page, Paging
 from app.services.matches.chain import rounds_of
 
@@ -30,8 +31,11 @@ def identity(match_id: str, number: int, first_entry: str | None) -> str:
 
 
 def caller_in(db: Database, caller: Caller, match_id: str) -> Caller:
-    """The caller as another round of their match knows them; unchanged if they are not in it."""
-    if caller.match_id is None:
+    """The caller as another round of their match knows them; unchanged if they are not in it.
+
+    An observer stays in their own, since who is in a later round is a result.
+    """
+    if caller.match_id is None or caller.role == "observer":
         return caller
     with db.read() as connection:
         if caller.holder is None:
@@ -39,6 +43,16 @@ def caller_in(db: Database, caller: Caller, match_id: str) -> Caller:
             return replace(caller, match_id=match_id) if within else caller
         entry = _entries(connection, caller, [match_id]).get(match_id)
     return caller if entry is None else replace(caller, match_id=match_id, holder=entry[0])
+
+
+def in_round(context: Context, match_id: str | None) -> Context:
+    """The context of the same caller in another of their rounds."""
+    if match_id in (None, context.caller.match_id):
+        return context
+    caller = caller_in(context.db, context.caller, match_id or "")
+    if caller.match_id != match_id:
+        raise ForbiddenError("forbidden", "This token does not give access to that.")
+    return replace(context, caller=caller)
 
 
 def list_rounds(context: Context, paging: Paging) -> Page[Round]:

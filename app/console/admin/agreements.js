@@ -1,0 +1,96 @@
+// Placements and releases that were agreed after the match.
+
+import { post } from "../core/api.js";
+import { h } from "../core/dom.js";
+import { shortTime } from "../core/time.js";
+import { chooser } from "../ui/chooser.js";
+import { button, buttons, field, tick } from "../ui/controls.js";
+import { ask } from "../ui/dialog.js";
+import { card, hint, named } from "../ui/notices.js";
+import { pagedTable } from "../ui/table.js";
+
+/**
+ * @typedef {{ match: { url: string }, page: { reload: () => unknown } }} Context
+ * @typedef {Record<string, string | null>} Agreement
+ */
+
+/**
+ * @param {Context} context
+ * @param {boolean} placing false for a release
+ */
+async function record({ match, page }, placing) {
+  const applicant = chooser("Applicant", `${match.url}/residents`);
+  const programme = chooser("Programme", `${match.url}/hospitals`);
+  const firstYear = chooser("First year, if elsewhere", `${match.url}/hospitals`, {
+    optional: true,
+  });
+  const added = tick("The programme has agreed to add a seat", "added");
+  added.hidden = true;
+  /** @param {Record<string, string>} values */
+  async function submit(values) {
+    try {
+      await post(`${match.url}/agreements`, {
+        resident: applicant.chosen.id,
+        hospital: programme.chosen?.id ?? null,
+        supplemental: firstYear.chosen?.id ?? null,
+        reason: values.reason,
+        acknowledge_added_seats: "added" in values,
+      });
+    } catch (/** @type {any} */ error) {
+      if (error.code === "added-seats") {
+        added.hidden = false;
+        error.message = "There is no free seat for this. Tick the box once one has been agreed.";
+      }
+      throw error;
+    }
+  }
+  const done = await ask({
+    title: placing ? "Record a placement" : "Record a release",
+    body: [
+      placing
+        ? "This takes the place of whatever the applicant has now. They and the programme see it."
+        : "The applicant gives up their place, and the seat counts as unfilled.",
+      applicant,
+      placing && [programme, h("details", h("summary", "With a separate first year"), firstYear)],
+      field("Reason", "reason", { required: true, help: "It goes on record." }),
+      added,
+    ],
+    action: "Record it",
+    submit,
+  });
+  if (done) await page.reload();
+}
+
+/** @param {Agreement} each */
+function place({ hospital, hospital_name, supplemental, supplemental_name }) {
+  const firstYear = supplemental && `first year at ${supplemental_name || supplemental}`;
+  return hospital ? named(hospital_name, hospital, firstYear) : h("em", "Released");
+}
+
+/** @type {[string, (each: Agreement) => unknown, string?][]} */
+const COLUMNS = [
+  ["Applicant", (each) => named(each.name, each.resident)],
+  ["By the match", (each) => each.run_hospital_name || each.run_hospital || "Unmatched"],
+  ["By agreement", place],
+  ["Reason", (each) => each.reason, "prose"],
+  ["When", (each) => [shortTime(each.agreed_at), each.ended_at && h("small", "No longer holds")]],
+];
+
+/** @param {Context} context */
+export function agreementsCard(context) {
+  return card(
+    "Agreed after the match",
+    hint("An agreement shows in results, rosters and unfilled seats. The run stays as it is."),
+    buttons(
+      button("Record a placement", () => record(context, true)),
+      button("Record a release", () => record(context, false)),
+    ),
+    pagedTable({
+      label: "Agreements",
+      source: `${context.match.url}/agreements`,
+      nothing: "Nothing has been agreed.",
+      limit: 10,
+      columns: COLUMNS,
+    }),
+  );
+}

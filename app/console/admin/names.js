@@ -1,0 +1,39 @@
+// Names for the replies that give only ids.
+
+import { get, path } from "../core/api.js";
+import { h } from "../core/dom.js";
+
+const LARGEST_PAGE = 1000;
+
+/** @typedef {"hospitals" | "residents"} Side */
+
+/**
+ * Everybody's name on one side of a match.
+ * @param {{ url: string }} match
+ * @param {Side} side
+ * @returns {Promise<Map<string, string | null>>}
+ */
+export async function allNames(match, side) {
+  const names = new Map();
+  for (let offset = 0, total = 1; offset < total; offset += LARGEST_PAGE) {
+    const page = await get(`${match.url}/${side}`, { offset, limit: LARGEST_PAGE });
+    for (const { id, name } of page.items) names.set(id, name);
+    total = page.total;
+  }
+  return names;
+}
+
+/**
+ * One name, which stands in for the id once it has arrived. Somebody removed keeps their id.
+ * @param {{ url: string }} match
+ * @param {Side} side
+ * @param {string} id
+ */
+export function nameFor(match, side, id) {
+  const element = h("bdi", id);
+  get(match.url + path`/${side}/${id}`).then(
+    (/** @type {{ name: string | null }} */ { name }) => element.replaceChildren(name || id),
+    () => {},
+  );
+  return element;
+}
