@@ -7,10 +7,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks import command
+from benchmarks import command, rules, tables
 from benchmarks.measuring import Bench, Figure
 from benchmarks.service import service
 from benchmarks.serving import scratch_postgresql
+from benchmarks.tied_peer import tied_peer
 
 POSTGRES_VARIABLE = "COUPLEMATCH_TEST_POSTGRES_URL"
 
@@ -33,9 +34,15 @@ PARTS = {
     for part in (
         command.national,
         command.tenfold,
+        tables.tenfold_tables,
+        tables.spreadsheets,
         command.fractional,
         command.paired,
+        rules.ties,
+        rules.wpi,
+        rules.reversions,
         command.peers,
+        tied_peer,
         sqlite,
         postgresql,
     )

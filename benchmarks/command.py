@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.measuring import COUPLEMATCH, Bench, Figure, at_most, floor, run, solve
+from benchmarks.measuring import COUPLEMATCH, Bench, Figure, at_most, floor, growth, run, solve
 
 
 def national(bench: Bench) -> Iterator[Figure]:
@@ -15,8 +15,8 @@ def national(bench: Bench) -> Iterator[Figure]:
     )
     megabytes = market.stat().st_size / 1e6
     work = f"solve, hospital-optimal ({megabytes:.1f} MB file)"
-    yield at_most(work, hospitals.seconds, base.seconds, 4.5)
-    yield at_most("solve, resident-optimal", residents.seconds, base.seconds, 4.5)
+    yield at_most(work, hospitals.seconds, base.seconds, 3)
+    yield at_most("solve, resident-optimal", residents.seconds, base.seconds, 3)
     yield at_most("solve, balanced", balanced.seconds, hospitals.seconds, 10, "hospital-optimal")
     peak = hospitals.megabytes
     yield Figure("solve, memory", f"{peak:.0f} MB", "under 500 MB", peak < 500)
@@ -24,10 +24,7 @@ def national(bench: Bench) -> Iterator[Figure]:
 
 def tenfold(bench: Bench) -> Iterator[Figure]:
     one, ten = bench.side_by_side(solve(bench.market()), solve(bench.market("--scale", "10")))
-    yield at_most("ten times national, time", ten.seconds, one.seconds, 13, "national")
-    ratio = ten.megabytes / one.megabytes
-    measured = f"{ratio:.1f} x national ({ten.megabytes:.0f} MB)"
-    yield Figure("ten times national, memory", measured, "at most 11 x", ratio <= 11)
+    yield from growth("ten times national", one, ten)
 
 
 def fractional(bench: Bench) -> Iterator[Figure]:
@@ -48,20 +45,23 @@ def fractional(bench: Bench) -> Iterator[Figure]:
 
 
 def paired(bench: Bench) -> Iterator[Figure]:
-    added, costs = [], []
+    """Where no stable outcome is proved to fit, the proved least is one seat."""
+    added, beyond, costs = [], 0, []
     output = bench.folder / "result.json"
     for seed in range(1, 11):
         market = bench.market("--paired", "--seed", str(seed))
         run(solve(market, "roth-peranson"), output)  # fails unless the audit passes
-        added.append(sum(json.loads(output.read_bytes())["overcapacity"].values()))
+        result = json.loads(output.read_bytes())
+        added.append(sum(result["overcapacity"].values()))
+        beyond += added[-1] - (result["capacity_verdict"] == "proved-impossible")
         base, cost = bench.side_by_side(floor(market), solve(market, "roth-peranson"))
         costs.append((cost.seconds, base.seconds))
         market.unlink()
     yield Figure(
         "roth-peranson on ten paired markets, added seats",
-        f"none on {added.count(0)}; at most {max(added)}",
-        "none on 8; at most 5",
-        added.count(0) >= 8 and max(added) <= 5,
+        f"none on {added.count(0)}; {sum(added)} in all, {beyond} beyond the proved least",
+        "no seat beyond the proved least",
+        not beyond,
     )
     costs.sort(key=lambda pair: pair[0] / pair[1])
     yield at_most("roth-peranson, the median of the ten", *costs[5], 7)

@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
@@ -33,9 +33,9 @@ class Bench:
     folder: Path
     repeats: int
 
-    def market(self, *options: str) -> Path:
+    def market(self, *options: str, form: str = "json") -> Path:
         """The file that `couplematch generate` makes with these options."""
-        file = self.folder / f"market{''.join(options)}.json"
+        file = self.folder / f"market{''.join(options)}.{form}"
         if not file.exists():
             run([*COUPLEMATCH, "generate", *options, "--output", str(file)])
         return file
@@ -53,7 +53,7 @@ def run(command: Sequence[str], output: Path | None = None) -> Cost:
     """Wall time and peak resident memory of a process, which must succeed."""
     with (output or Path(os.devnull)).open("wb") as file:
         started = time.perf_counter()
-        process = subprocess.Popen(command, stdout=file)
+        process = subprocess.Popen(command, stdout=file, stderr=subprocess.DEVNULL)
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - started
     process.returncode = os.waitstatus_to_exitcode(status)
@@ -67,11 +67,18 @@ def floor(market: Path) -> list[str]:
     return [sys.executable, "-c", "import json, sys; json.load(open(sys.argv[1]))", str(market)]
 
 
-def solve(market: Path, algorithm: str = "hospital-optimal") -> list[str]:
-    return [*COUPLEMATCH, "solve", str(market), "--algorithm", algorithm, "--json"]
+def solve(market: Path, algorithm: str = "hospital-optimal", *options: str) -> list[str]:
+    return [*COUPLEMATCH, "solve", str(market), "--algorithm", algorithm, "--json", *options]
 
 
 def at_most(work: str, seconds: float, base: float, limit: float, of: str = "floor") -> Figure:
     ratio = seconds / base
     measured = f"{ratio:.1f} x {of} ({seconds:.2f} s / {base:.2f} s)"
     return Figure(work, measured, f"at most {limit:g} x", ratio <= limit)
+
+
+def growth(work: str, one: Cost, ten: Cost) -> Iterator[Figure]:
+    yield at_most(f"{work}, time", ten.seconds, one.seconds, 13, "national")
+    ratio = ten.megabytes / one.megabytes
+    measured = f"{ratio:.1f} x national ({ten.megabytes:.0f} MB)"
+    yield Figure(f"{work}, memory", measured, "at most 11 x", ratio <= 11)

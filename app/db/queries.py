@@ -45,7 +45,7 @@ class Query(Generic[T]):
         return replace(self, statement=self.statement.with_for_update(key_share=True))
 
     def all(self, connection: Connection, **values: object) -> list[T]:
-        return list(starmap(self.shape, connection.execute(self.statement, values)))
+        return list(starmap(self.shape, connection.execute(self.statement, values).all()))
 
     def first(self, connection: Connection, **values: object) -> T | None:
         row = connection.execute(self.statement, values).first()

@@ -41,7 +41,7 @@ def size_problems(residents: Iterable[Resident]) -> list[Problem]:
 
 def first_year_problems(residents: Iterable[Resident]) -> list[Problem]:
     """Why the relaxed algorithms must refuse supplemental lists, said once."""
-    having = sorted(each.id for each in residents if any(each.supplemental.values()))
+    having = sorted(r.id for r in residents if r.supplemental and any(r.supplemental.values()))
     if not having:
         return []
     others = f", as do {len(having) - 1:,} more" if having[1:] else ""

@@ -45,8 +45,10 @@ def keep(
     return from_tiers(list(filter(wanted, tier)) for tier in tiers(ranking))
 
 
-def has_tie(ranking: Iterable[Row | Tie[str] | Tie[Row]]) -> bool:
+def has_tie(ranking: Sequence[Row | Tie[str] | Tie[Row]]) -> bool:
     """Whether a list likes any two entries equally."""
+    if dict not in map(type, ranking):
+        return False
     return any(isinstance(each, dict) and len(each["tie"]) > 1 for each in ranking)
 
 

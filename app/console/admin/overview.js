@@ -14,10 +14,14 @@ import { isCandidate } from "./run-words.js";
 
 async function steps({ match }, readiness) {
   const total = async (what) => (await get(`${match.url}/${what}`, { limit: 1 })).total;
-  const [runs, hospitals, residents, couples, links] = await Promise.all([
+  const [runs, progress, hospitals, residents, couples] = await Promise.all([
     get(`${match.url}/runs`),
-    ...["hospitals", "residents", "couples", "tokens"].map(total),
+    get(`${match.url}/progress`),
+    ...["hospitals", "residents", "couples"].map(total),
   ]);
+  const [links, people] = ["with_link", "total"].map(
+    (key) => progress.hospitals[key] + progress.residents[key],
+  );
   const loaded = hospitals > 0 && residents > 0;
   const solved = runs.items.some(isCandidate);
   const market = [
@@ -35,10 +39,10 @@ async function steps({ match }, readiness) {
     {
       name: "links",
       title: "Issue sign-in links",
-      done: links > 0,
+      done: links > 0 && links === people,
       optional: true,
       text: links
-        ? `${count(links, "link")} issued`
+        ? `${number(links)} of ${count(people, "participant")} can sign in`
         : "Needed only if participants rank, or read their results, here.",
     },
     {

@@ -46,7 +46,7 @@ function downloads(context, run) {
 
 const PARTS = {
   summary,
-  programmes: loadsTable,
+  seats: loadsTable,
   placements: placementsTable,
   compare: comparison,
   downloads,

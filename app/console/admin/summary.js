@@ -38,7 +38,7 @@ function capacityVerdict({ to }, { id, extra_seats, capacity_verdict }) {
     WHY_SEATS[capacity_verdict] ??
       "A couple who take a programme's last seat both get a place, and so may an applicant who " +
         "counts for several seats.",
-    h("p", h("a", { href: to("runs", id, "programmes") }, "See which programmes")),
+    h("p", h("a", { href: to("runs", id, "seats") }, "See which programmes")),
   );
 }
 

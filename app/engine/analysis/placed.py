@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from app.engine.errors import InputError, Problem, quote
-from app.engine.market import Couple, Hospital, Market, Pair, Placements, Row, Tie, as_pair
+from app.engine.market import Couple, Hospital, Market, Pair, Placements, Ranking, Row, Tie, as_pair
 from app.engine.numbering import Numbered, number
 from app.engine.rankings import ranked
 
@@ -18,14 +18,19 @@ def choices(market: Market, placements: Placements) -> dict[str, int | None]:
     Partners share a rank, also where the row leaves one of them unmatched. It is None for
     whoever obtained no row of that list. All the rows of a tie have the rank of its first.
     """
-    ranks: dict[str, int | None] = {}
-    for resident in market.residents:
-        hospital = placements.get(resident.id)
-        ranks[resident.id] = rank_of(resident.ranking, (hospital, hospital)) if hospital else None
+    ranks = {each.id: _own_rank(each.ranking, placements.get(each.id)) for each in market.residents}
     for couple in market.couples:
         first, second = couple.members
         ranks[first] = ranks[second] = rank_of(couple.ranking, row_of(couple.members, placements))
     return ranks
+
+
+def _own_rank(ranking: Ranking, hospital: str | None) -> int | None:
+    if hospital is None:
+        return None
+    if hospital in ranking and dict not in map(type, ranking[: (at := ranking.index(hospital))]):
+        return at + 1
+    return rank_of(ranking, (hospital, hospital))
 
 
 def row_of(residents: Sequence[str], placements: Placements) -> Pair:

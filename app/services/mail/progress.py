@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Literal
 
-from sqlalchemy import ColumnElement, Connection, func, select
+from sqlalchemy import ColumnElement, Connection, and_, func, select
 
 from app.db.queries import Query, containing, select_as
 from app.db.tables import mail, participants, tokens
@@ -46,10 +46,14 @@ class PersonProgress:
 
 @dataclass(frozen=True)
 class Counts:
-    """Of those who have not withdrawn. `undelivered`: the latest message to them was refused."""
+    """Of those who have not withdrawn. `undelivered`: the latest message to them was refused.
+
+    `with_link`: they were invited, have signed in, or hold a link that still works.
+    """
 
     total: int
     with_address: int
+    with_link: int
     invited: int
     signed_in: int
     certified: int
@@ -87,6 +91,7 @@ def get_progress(context: Context, settings: Settings) -> Progress:
             participants,
             total=func.count(),
             with_address=func.count().filter(~lacks["address"]),
+            with_link=func.count().filter(INVITED | _with_link(connection, context)),
             invited=func.count().filter(~lacks["invitation"]),
             signed_in=func.count().filter(~lacks["sign-in"]),
             certified=func.count().filter(~lacks["list"]),
@@ -154,9 +159,20 @@ def _lacks(connection: Connection, context: Context) -> dict[str, ColumnElement[
 
 
 def _signed_in_at(connection: Connection, context: Context) -> ColumnElement[datetime | None]:
-    """The first use of a token of their own, from this round or another."""
+    first = select(func.min(tokens.c.used_at))
+    return first.where(_own_tokens(connection, context)).scalar_subquery()
+
+
+def _with_link(connection: Connection, context: Context) -> ColumnElement[bool]:
+    unexpired = tokens.c.expires_at.is_(None) | (tokens.c.expires_at > now())
+    good = tokens.c.used_at.is_not(None) | (tokens.c.revoked_at.is_(None) & unexpired)
+    return select(tokens.c.id).where(_own_tokens(connection, context), good).exists()
+
+
+def _own_tokens(connection: Connection, context: Context) -> ColumnElement[bool]:
+    """A participant's own, from this round or another."""
     same = participants.alias("same").c
-    first = select(func.min(tokens.c.used_at)).where(
+    return and_(
         same.match_id.in_(round_ids(connection, context.match_id)),
         same.kind == _own.kind,
         same.id == _own.id,
@@ -165,7 +181,6 @@ def _signed_in_at(connection: Connection, context: Context) -> ColumnElement[dat
         tokens.c.holder == same.number,
         tokens.c.role == same.kind,
     )
-    return first.scalar_subquery()
 
 
 def _state(connection: Connection, context: Context, settings: Settings) -> MailState:

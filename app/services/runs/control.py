@@ -151,7 +151,8 @@ def freeze(
     if unfit := fitness_problems(market, algorithm):
         raise InputError(unfit)
     frozen, sources = canonical_market(market), msgspec.json.encode(in_force.sources)
-    return {"market": frozen, "sources": sources}, fingerprint(frozen), may_tie(market)
+    tied = (b'"tie":' in frozen or b'"accepts_all":' in frozen) and may_tie(market)
+    return {"market": frozen, "sources": sources}, fingerprint(frozen), tied
 
 
 def get_run(context: Context, id: str) -> Run:

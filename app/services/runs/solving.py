@@ -52,7 +52,10 @@ def solve_and_store(db: Database, run_id: str) -> None:
         report = msgspec.json.encode(audit)
         store_documents(connection, run.number, {"result": document, "audit": report})
         for table, rows in ((placements, resident_rows), (loads, hospital_rows)):
-            insert_many(connection, table, table.c.keys()[1:], rows, run=run.number)
+            if rows:
+                insert_many(
+                    connection, table, table.c.keys()[1 : 1 + len(rows[0])], rows, run=run.number
+                )
         context = Context(db, Caller("admin"), run.match_id)
         record(connection, context, "run.succeeded", f"run:{run_id}", actor="worker", **verdict)
 
@@ -60,7 +63,7 @@ def solve_and_store(db: Database, run_id: str) -> None:
 def _resident_rows(
     market: Market, result: Result, sources: Sources
 ) -> Iterator[tuple[object, ...]]:
-    """Rows of `placements`, after its first column."""
+    """Rows of `placements`, after its first column. The last three are there only if needed."""
     placed, years = result.placements, result.supplemental or {}
     choice, own = choices(market, placed), sources["resident"]
     coupled = {
@@ -71,8 +74,8 @@ def _resident_rows(
     for resident in market.residents:
         id = resident.id
         rest = coupled.get(id) or (None, None, *own.get(id, _NO_LIST))
-        first_year: tuple[object, ...] = None, None, None
-        if resident.supplemental:
+        first_year: tuple[object, ...] = ()
+        if result.supplemental is not None:
             preliminary = any(placed[id] in flat(each) for each in resident.supplemental.values())
             first_year = years.get(id), id in years, preliminary and id not in years
         yield id, resident.name, placed[id], choice[id], *rest, *first_year
