@@ -5,9 +5,10 @@ import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice
 
 from app.engine.errors import quote
+from app.formats.vocabulary import plain_words
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u202a\u202c\u2060\ufeff"))
 _NUMBER = re.compile(r"([0-9]+)(?:[.,]0+)?|([0-9]+\.[0-9]*[1-9])0*")
@@ -16,17 +17,25 @@ _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
 _DATE = re.compile(
     rf"\d\d?-{_MONTH}(?:-\d+)?|{_MONTH}-\d\d|\d\d?[/.]\d\d?[/.]\d{{4}}|\d{{4}}-\d\d-\d\d", re.I
 )
+_TWO_PARTS = re.compile(r"(.+?)(?: *[(\[]([^()[\]]+)[)\]]|(?: [-\u2013\u2014] |: )(.+))")
+_ABOUT_SEATS = re.compile(r"[0-9] *(?:place|seat|position|post|slot|spot|opening|vacanc)", re.I)
 _SEARCH_BUDGET = 3_000_000
 """How many ids one reading may compare with misspelt ones, which bounds the time it takes."""
 _CANDIDATES = 20
 
 
 class Ids:
-    """The ids of one kind, each with its name if it has one."""
+    """The ids of one kind, each with its name if it has one.
 
-    def __init__(self, kind: str, names: Mapping[str, str | None]) -> None:
+    `aliases` are other texts that stand for an id, such as an address.
+    """
+
+    def __init__(
+        self, kind: str, names: Mapping[str, str | None], aliases: Iterable[tuple[str, str]] = ()
+    ) -> None:
         self.kind = kind
         self.names = names
+        self._aliases = list(aliases)
         self._advice: dict[str, str] = {}
         self._budget = _SEARCH_BUDGET
 
@@ -34,15 +43,26 @@ class Ids:
         """The ids that differ from `text` only as a spreadsheet or a keyboard makes them differ."""
         return self._by_loose_form.get(loose_form(text), [])
 
-    def in_question(self, header: str) -> str | None:
-        """The one id that a survey's header ends with, as in `Rank these [North General]`."""
-        ending = re.search(r"\[([^][]+)\]$| - (.+)$", header[-300:])
-        for text in (header, ending[1] or ending[2]) if ending else (header,):
-            if text in self.names:
-                return text
-            if len(fits := self.fits(text) or self._by_name.get(loose_form(text), [])) == 1:
-                return fits[0]
-        return None
+    def meant_by(self, text: str) -> list[str]:
+        """The ids that a cell may stand for: by id, name or alias, or as in `North (H1)`."""
+        if found := self._plainly(text):
+            return found
+        if not (parts := _TWO_PARTS.fullmatch(text[:600])):
+            return self._by_words.get(_word_set(text), [])
+        one, other = (self._plainly(each.strip()) for each in parts.groups() if each)
+        if one and other:
+            return [each for each in one if each in other]
+        return one if parts[2] and _ABOUT_SEATS.search(parts[2]) else []
+
+    def is_name(self, text: str) -> bool:
+        """Whether a text is somebody's very id or name."""
+        return bool(self._plainly(text.strip()))
+
+    def _plainly(self, text: str) -> list[str]:
+        if text in self.names:
+            return [text]
+        loose = loose_form(text)
+        return self._by_loose_form.get(loose) or self._by_name.get(loose, [])
 
     def advice(self, text: str) -> str:
         """The end of a message about an unknown id: what it may have been, or nothing."""
@@ -63,7 +83,14 @@ class Ids:
 
     @cached_property
     def _by_name(self) -> dict[str, list[str]]:
-        return _grouped((loose_form(name), each) for each, name in self.names.items() if name)
+        named = ((name, each) for each, name in self.names.items() if name)
+        pairs = ((loose_form(text), each) for text, each in chain(named, self._aliases))
+        return _grouped(dict.fromkeys(pairs))
+
+    @cached_property
+    def _by_words(self) -> dict[str, list[str]]:
+        named = ((_word_set(name or each), each) for each, name in self.names.items())
+        return _grouped(pair for pair in named if pair[0])
 
     @cached_property
     def _by_fragment(self) -> dict[str, list[str]]:
@@ -89,6 +116,17 @@ class Ids:
         return sorted((each for each in scores if scores[each] >= least), key=lambda e: -scores[e])
 
 
+def couple_ids(
+    names: Mapping[str, str | None], members: Mapping[str, tuple[str, str]], residents: Ids
+) -> Ids:
+    """A couple is also known by its partners together, or by the first alone."""
+    aliases = []
+    for id, two in members.items():
+        for first, second in (two, [residents.names.get(each) or each for each in two]):
+            aliases += [(first + tail, id) for tail in ("", f" & {second}", f" and {second}")]
+    return Ids("couple", names, aliases)
+
+
 def loose_form(text: str) -> str:
     """What is left of an id without its case, leading zeros, `.0` and unseen differences."""
     if not text.isascii():
@@ -97,6 +135,12 @@ def loose_form(text: str) -> str:
     if number := _NUMBER.fullmatch(text):
         return (number[1] or number[2]).lstrip("0") or "0"
     return text
+
+
+def _word_set(name: str) -> str:
+    """What `Ruiz, Ana` and `Ana Ruiz` share. Empty for what is not a name of several words."""
+    words = plain_words(name)
+    return " ".join(sorted(words)) if words[1:] and "".join(words).isalpha() else ""
 
 
 def spreadsheet_damage(text: str) -> str | None:

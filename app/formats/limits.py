@@ -12,6 +12,8 @@ MAX_UNPACKED_WORKBOOK_BYTES = 4096 * MIB
 """A workbook spends about ten times as many bytes on a row as a CSV file does."""
 MAX_FILES = 1_000
 """Files in a zip or a folder, and sheets in a workbook."""
+MAX_WORKBOOKS = 100
+"""In a zip or a folder."""
 
 MAX_ROWS = 10_000_000
 """One CSV file."""
@@ -22,7 +24,9 @@ MAX_LINE_LENGTH = MIB
 MAX_SHEET_CELLS = 25_000_000
 """The rectangle from A1 to a sheet's last filled row and column."""
 MAX_CELLS = 100_000_000
-"""Those rectangles, over all the sheets of a workbook."""
+"""Those rectangles, over all the sheets of a workbook or all the CSV files."""
+MAX_TEXTS = 10_000_000
+"""The different texts in all the CSV files."""
 MAX_TITLE_ROWS = 50
 MAX_WORKBOOK_MEMORY = 2048 * MIB
 MAX_WORKBOOK_SECONDS = 300

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import numpy as np
+
 from app.engine.errors import quote
 from app.engine.market import Market
 from app.formats.documents.json_result import (
@@ -13,28 +15,29 @@ from app.formats.documents.json_result import (
 )
 from app.formats.documents.json_text import as_utf8, parse
 from app.formats.files.opening import open_sheets
-from app.formats.files.sheets import Column, Sheet
+from app.formats.files.sheets import Sheet
 from app.formats.files.sources import Source, unreadable_as_refusal
 from app.formats.ids import Ids
 from app.formats.report import Report, refusal
-from app.formats.tables.cells import Finder, read_number
-from app.formats.tables.headers import Layout, data_rows, find_header, is_usable
-from app.formats.tables.standard import fitting_header
-from app.formats.vocabulary import id_of, meaning
+from app.formats.tables.columns import Body, Column
+from app.formats.tables.plan import Plan
+from app.formats.tables.reading.finder import Finder, Spots, where
+from app.formats.tables.values import amount, says_no_match, says_nothing
+from app.formats.tables.working_out.headers import find_header, headings_found, take_headed
+from app.formats.tables.working_out.known import nobody
+from app.formats.vocabulary import Tiers, id_of, meaning
 
-_LAYOUT = Layout(
-    {
-        "resident": (*id_of("resident"), "id"),
-        "hospital": (*id_of("hospital"), "placement|match|matched to|assignment"),
-        "algorithm": (),
-        "added_seats": (),
-        "supplemental": ("first year|preliminary",),
-        "supplemental_added_seats": (),
-        "ties": (),
-        "lottery": (),
-    },
-    required=("resident", "hospital"),
-)
+_FIELDS: dict[str, Tiers] = {
+    "resident": (*id_of("resident"), "id"),
+    "hospital": (*id_of("hospital"), "placement|match|matched to|assignment"),
+    "algorithm": (),
+    "added_seats": (),
+    "supplemental": ("first year|preliminary",),
+    "supplemental_added_seats": (),
+    "ties": (),
+    "lottery": (),
+}
+_SEATS = {"hospital": "added_seats", "supplemental": "supplemental_added_seats"}
 
 
 def read_result(source: Path, *, name: str | None = None, market: Market) -> ResultFile:
@@ -59,69 +62,99 @@ def read_result(source: Path, *, name: str | None = None, market: Market) -> Res
 def _placement_sheets(sheets: list[Sheet], name: str) -> list[Sheet]:
     named = [sheet for sheet in sheets if meaning(sheet.title).split()[:1] == ["placements"]]
     if len(sheets) > 1:
-        sheets = named or [sheet for sheet in sheets if fitting_header(sheet, _LAYOUT)]
+        sheets = named or [
+            sheet for sheet in sheets if not sheet.fault and not _fault(_plan(sheet))
+        ]
     if not sheets or (len(sheets) > 1 and not named):
         raise refusal(name, "it must have one table of placements; name that one 'placements'")
     return sheets
 
 
+def _plan(sheet: Sheet) -> Plan:
+    header = find_header(sheet, nobody()) or (0,) * bool(len(sheet.cells.lines))
+    take_headed(plan := Plan(Body(sheet, header), "placements"), _FIELDS)
+    return plan
+
+
+def _fault(plan: Plan) -> str | None:
+    if not plan.body.columns:
+        return "the file is empty"
+    if plan.doubts:
+        return f"{plan.doubts[0].question}; rename one"
+    missing = [each for each in ("resident", "hospital") if not plan.column(each)]
+    return f"there is no column {missing[0]!r} {headings_found(plan)}" if missing else None
+
+
 def _from_sheets(sheets: list[Sheet], market: Market, report: Report) -> ResultFile:
-    residents = Finder(
-        "resident", Ids("resident", {r.id: r.name for r in market.residents}), report
-    )
-    hospitals = Finder(
-        "hospital", Ids("hospital", {h.id: h.name for h in market.hospitals}), report
-    )
+    residents = Finder(Ids("resident", {r.id: r.name for r in market.residents}), report)
+    hospitals = Finder(Ids("hospital", {h.id: h.name for h in market.hospitals}), report)
     result = ResultFile()
     first_row: dict[str, int] = {}
-    algorithms: dict[str, str] = {}
-    for sheet in sheets:
-        header, rows = find_header(sheet, _LAYOUT)
-        if header is None:
-            raise refusal(sheet.place, "the file is empty")
-        if not is_usable(header, _LAYOUT, report):
-            continue
-        who, where = header.columns["resident"], header.columns["hospital"]
-        how, year, ties, lottery = map(
-            header.columns.get, ("algorithm", "supplemental", "ties", "lottery")
-        )
-        for line, row in data_rows(header, rows, report):
-            resident, hospital = _id(residents, who, line, row), None
-            if not hospitals.is_no_match(where, line, row):
-                hospital = _id(hospitals, where, line, row)
+    for plan in map(_plan, sheets):
+        if fault := _fault(plan):
+            raise refusal(plan.body.place, fault)
+        who, lines = plan.columns("resident")[0], plan.body.lines.tolist()
+        people = _ids(residents, who, required=True)
+        places, years = (_places(plan, hospitals, result, each) for each in _SEATS)
+        for row, resident in enumerate(people):
             if resident is None:
                 continue
             if (first := first_row.get(resident)) is not None:
-                message = f"{quote(resident)} is placed twice, in rows {first} and {line}"
-                report.error(who.place(line), message, resident)
-            first_row[resident], result.placements[resident] = line, hospital
-            if how and (text := how.text(row)) and text not in algorithms:
-                algorithms[text] = how.place(line)
-            first_year = None
-            if year and not hospitals.is_no_match(year, line, row):
-                first_year = _id(hospitals, year, line, row)
+                message = f"{quote(resident)} is placed twice, in rows {first} and {lines[row]}"
+                report.error(who.place(row), message, resident)
+            first_row[resident], result.placements[resident] = lines[row], places[row]
+            if years[row]:
                 result.supplemental = result.supplemental or {}
-                result.supplemental[resident] = first_year
-            for at, name in ((hospital, "added_seats"), (first_year, "supplemental_added_seats")):
-                if at and (added := header.columns.get(name)) and added.text(row):
-                    _add_seats(result, at, read_number(added.text(row)), added.place(line), report)
-            if ties and lottery and not result.ties:
-                note_draw(result, ties.text(row), lottery.text(row))
-    for text, place in algorithms.items():
-        algorithm = algorithm_named(text, place, report)
-        if algorithm and result.algorithm not in (None, algorithm):
-            report.error(place, f"an earlier row names the algorithm {result.algorithm}")
-        result.algorithm = result.algorithm or algorithm
+                result.supplemental[resident] = years[row]
+        _note_method(plan, result, report)
     return result
 
 
-def _id(finder: Finder, column: Column, line: int, row: list[str]) -> str | None:
-    text = column.text(row)
-    if finder.ids is None or not text or column.mark(row) or finder.knows(text):
-        return finder.find(column, line, row)
-    message = f"{quote(text)} is an unknown {finder.kind}{finder.ids.advice(text)}"
-    finder.report.warn(column.place(line), message, text, kind="unknown ids")
-    return text
+def _places(plan: Plan, hospitals: Finder, result: ResultFile, role: str) -> list[str | None]:
+    """Each row's hospital in one role. The seats added there go into `result`."""
+    if not (column := plan.column(role)):
+        return [None] * len(plan.body)
+    found = _ids(hospitals, column, required=False)
+    for added in plan.columns(_SEATS[role]):
+        for row in where(added.filled):
+            if hospital := found[row]:
+                seats = amount(added.text(row))
+                _add_seats(result, hospital, seats, added.place(row), hospitals.report)
+    return found
+
+
+def _note_method(plan: Plan, result: ResultFile, report: Report) -> None:
+    ties, lottery = plan.column("ties"), plan.column("lottery")
+    if ties and lottery and not result.ties and ties.filled.any():
+        note_draw(result, ties.text(row := int(ties.filled.argmax())), lottery.text(row))
+    for how in plan.columns("algorithm"):
+        texts = how.texts()
+        for text in filter(None, dict.fromkeys(texts)):
+            algorithm = algorithm_named(text, place := how.place(texts.index(text)), report)
+            if algorithm and result.algorithm not in (None, algorithm):
+                report.error(place, f"an earlier row names the algorithm {result.algorithm}")
+            result.algorithm = result.algorithm or algorithm
+
+
+def _ids(finder: Finder, column: Column, *, required: bool) -> list[str | None]:
+    """An unknown id is kept as it is, with a warning."""
+    texts = column.texts()
+    found: list[str | None] = [*texts]
+    unknown = {
+        text
+        for text in set(texts)
+        if text and not finder.ids.meant_by(text)
+        if required or not (says_no_match(text) or says_nothing(text))
+    }
+    asked = [row for row, text in enumerate(texts) if text not in unknown or column.mark(row)]
+    numbers = finder.find(Spots.down(column, np.array(asked, np.int32)), None if required else ())
+    for row, number in zip(asked, numbers.tolist(), strict=True):
+        found[row] = finder.names[number] if number >= 0 else None
+    for row, text in enumerate(found if unknown else ()):
+        if text in unknown:
+            message = f"{quote(text)} is an unknown {finder.kind}{finder.ids.advice(text)}"
+            finder.report.warn(column.place(row), message, text, kind="unknown ids")
+    return found
 
 
 def _add_seats(

@@ -48,33 +48,41 @@ def read_market(
     progress(f"Reading {name}")
     with unreadable_as_refusal(name):
         file = None if source.is_dir() else Source.of_path(name, source)
+        market: Market | Numbered
+        warnings: list[Problem]
         if file and file.form() == "json":
-            numbered = read_json_market(file.read(), name)
-            reading = Reading(numbered.market, numbered, [])
+            market, warnings, view = read_json_market(file.read(), name), [], None
         else:
-            reading = _read_tables(file or source, name, progress)
+            market, warnings, view = _read_tables(
+                file or source, name, progress, layout, accepts_all
+            )
+            progress("Checking the market")
     if accepts_all:
-        for hospital in reading.market.hospitals:
+        market = market.market if isinstance(market, Numbered) else market
+        for hospital in market.hospitals:
             hospital.accepts_all = True
-        return Reading(reading.market, number(reading.market), reading.warnings, reading.layout)
-    return reading
+    numbered = number(market)
+    return Reading(numbered.market, numbered, warnings, view)
 
 
-def _read_tables(source: Source | Path, name: str, progress: Callable[[str], None]) -> Reading:
+def _read_tables(
+    source: Source | Path,
+    name: str,
+    progress: Callable[[str], None],
+    layout: "Layout | None",
+    accepts_all: bool,
+) -> tuple[Market, list[Problem], "LayoutView"]:
     # Imported here, so that solving a JSON market does not wait for them.
-    from app.formats.files.opening import folder_sheets, open_sheets
+    from app.formats.files.opening import open_sheets
+    from app.formats.tables.layout.model import Layout
     from app.formats.tables.market import read_tables
 
-    report = Report()
-    if isinstance(source, Path):
-        market = read_tables(folder_sheets(source, name, report), name, report, progress)
-    elif source.form() == "text":
+    if isinstance(source, Source) and source.form() == "text":
         fault = "this is not a whole market" if source.read(64).strip() else "the file is empty"
         forms = "a JSON object, a workbook, or a zip or folder with a CSV file for each table"
         raise refusal(name, f"{fault}; give {forms}")
-    else:
-        with open_sheets(source, report) as sheets:
-            market = read_tables(sheets, name, report, progress)
-    warnings = report.finish()
-    progress("Checking the market")
-    return Reading(market, number(market), warnings)
+    report, layout = Report(), layout or Layout()
+    with open_sheets(source, report, name=name, encoding=layout.encoding) as sheets:
+        return read_tables(
+            sheets, name, report, progress=progress, layout=layout, accepts_all=accepts_all
+        )

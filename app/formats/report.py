@@ -41,6 +41,11 @@ class Report:
         for problem in problems:
             self.error(problem.place, problem.message, problem.id)
 
+    def absorb(self, other: "Report") -> None:
+        self.extend(other.errors)
+        self._warnings += other._warnings
+        self._kinds.update(other._kinds)
+
     def warn(self, place: str, message: str, id: str | None = None, *, kind: str = "") -> None:
         """Note a warning. Of one `kind`, a plural noun, only the first few are listed."""
         if kind:

@@ -4,8 +4,6 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from app.formats.files.sheets import whole_number
-
 _SYNONYMS = {
     "hospital": "hospital program programme residency institution employer school project site",
     "resident": "resident applicant student candidate doctor trainee intern physician fellow",
@@ -48,6 +46,7 @@ CAPACITY: Tiers = (
 )
 SIZE: Tiers = (rf"{_KIND}(?:team |group |unit )?size",)
 LOCATION: Tiers = (rf"{_KIND}location",)
+EMAIL: Tiers = (rf"{_KIND}(?:contact )?(?:e ?)?mail(?: address| id)?",)
 RANK: Tiers = (rf"{_KIND}rank(?: order| id| capacity| rank)?", "order|id rank")
 
 
@@ -59,6 +58,10 @@ def id_of(kind: str) -> Tiers:
         f"{register}(?: id)?",
         f"(?:(?:rank|ranked|matched|assigned) )?{kind}",
     )
+
+
+def name_of(kind: str) -> Tiers:
+    return f"(?:{kind} )?(?:full |display )?name", f"title|{kind}"
 
 
 def partner(noun: str, number: int) -> Tiers:
@@ -112,7 +115,6 @@ _CHOICE = (
     re.compile(rf".*\b(?:{_N}th {_KIND}rank|rank (?:id )?{_N}(?:th)?$)"),
     re.compile(rf".*\b(?:rank (?:id )?{_N}\b|rank\b.* {_N}(?:th)?$)"),
 )
-_NO_MATCH = re.compile(r"no[\s_-]*match|(?:un|not[\s_-]*)matched|9{9}(?:[.,]0*)?", re.IGNORECASE)
 _ABOUT_A_CHOICE = re.compile(r"\b(?:why|reasons?|comments?|notes?|explain|score)\b")
 
 
@@ -131,16 +133,3 @@ def choice_number(text: str, side: str) -> tuple[int, int, int] | None:
         if found := pattern.match(words):
             return sureness, int(found[1] or found[2]), member
     return None
-
-
-def rank_number(text: str) -> int | None:
-    """The rank in a cell: `2`, `2.0`, `2nd`, `#2` or `Second choice`."""
-    if (number := whole_number(text)) is not None or re.search(r"^[-\u2212(]|[.,/]", text):
-        return number
-    found = re.fullmatch(f"(?:rank )?(?:id )?{_N}(?:th)?(?: rank)?", meaning(text))
-    return int(found[1]) if found else None
-
-
-def says_no_match(text: str) -> bool:
-    """Whether a cell is one of the ways to write that a resident goes nowhere."""
-    return bool(_NO_MATCH.fullmatch(text))

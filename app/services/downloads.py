@@ -54,7 +54,7 @@ def export_market(context: Context, format: Literal["json"] | TableFormat) -> Do
 
 
 def export_template(format: TableFormat) -> Download:
-    return _tables("market-template", tables.template_tables(), format)
+    return _tables("market-template", tables.template_tables(workbook=format == "xlsx"), format)
 
 
 def export_run(

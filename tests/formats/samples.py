@@ -3,11 +3,13 @@
 import io
 import zipfile
 
+import msgspec
 import pytest
 import xlsxwriter
 
 from app.engine.errors import InputError
 from app.engine.market import Couple, Hospital, Market, Resident
+from app.engine.rankings import shortest_ranking
 from app.formats.reading import read_market
 
 MARKET = Market(
@@ -89,3 +91,13 @@ class Reader:
 
 def texts(problems):
     return [str(problem) for problem in problems]
+
+
+def meaning_of(market):
+    """All that bears on a match: no names, addresses, couples' ids, or order within a tie."""
+    market = msgspec.convert(market, Market) if isinstance(market, dict) else market
+    return (
+        {h.id: (h.capacity, h.accepts_all, shortest_ranking(h.ranking)) for h in market.hospitals},
+        {r.id: (r.size, r.score, shortest_ranking(r.ranking)) for r in market.residents},
+        {c.members: shortest_ranking(c.ranking) for c in market.couples},
+    )

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from app.cli.commands import analyses, markets, matching, service
+from app.cli.commands import analyses, layouts, markets, matching, service
 from app.cli.printing.terminal import show
 
 Command = Callable[..., None]
@@ -18,7 +18,7 @@ def _by_name(*groups: Iterable[Command]) -> dict[str, Command]:
     return {each.__name__.replace("_", "-"): each for group in groups for each in group}
 
 
-OFFLINE = _by_name(matching.COMMANDS, analyses.COMMANDS, markets.COMMANDS)
+OFFLINE = _by_name(matching.COMMANDS, analyses.COMMANDS, markets.COMMANDS, layouts.COMMANDS)
 
 
 def run(arguments: Sequence[str]) -> int:

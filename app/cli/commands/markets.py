@@ -116,7 +116,7 @@ def template(
     from app.formats.exports.tables import template_tables
 
     check_output(output, TABLE_FORMS)
-    write_new_tables(output, template_tables())
+    write_new_tables(output, template_tables(workbook=output.suffix.lower() == ".xlsx"))
 
 
 def draft(

@@ -44,6 +44,8 @@ def read(path: Path, layout: Path | None, accepts_all: bool) -> Reading:
 def load_market(path: Path, layout: Path | None, accepts_all: bool) -> Numbered:
     reading = read(path, layout, accepts_all)
     complain("warning", cautions(reading.market) + reading.warnings)
+    for line in reading.layout.lines if reading.layout else ():
+        note(line)
     return reading.numbered
 
 

@@ -18,9 +18,10 @@ def read_json_market(data: bytes, name: str) -> Numbered:
         if not _repeats_a_key(data, market):
             return number(market)
 
+    from app.formats.documents.dictionaries import as_market_document
     from app.formats.documents.json_faults import checked_market
 
-    return number(checked_market(parse(data, name), name))
+    return number(checked_market(as_market_document(parse(data, name), name), name))
 
 
 def _repeats_a_key(data: bytes, market: Market) -> bool:

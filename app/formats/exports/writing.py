@@ -3,7 +3,7 @@
 import csv
 import io
 from collections.abc import Iterable, Sequence
-from functools import cache
+from functools import lru_cache
 from pathlib import Path
 
 import msgspec
@@ -12,7 +12,7 @@ from msgspec import Struct
 from app.engine.market import Couple, Hospital, Market, Resident
 from app.formats.files.escaping import escape
 
-Cell = str | int | None
+Cell = str | float | None
 
 SHEET_ROWS = 1_048_576
 """What Excel holds on one sheet. A longer table goes on in "NAME part 2" and so on."""
@@ -29,7 +29,7 @@ class Table(Struct):
 def csv_bytes(table: Table) -> bytes:
     """UTF-8 with a byte-order mark, which is how Excel knows to show accents."""
 
-    @cache
+    @lru_cache(maxsize=None, typed=True)
     def written(cell: Cell) -> Cell:
         return escape(cell, workbook=False) if isinstance(cell, str) else cell
 

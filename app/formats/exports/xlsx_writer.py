@@ -16,12 +16,22 @@ import xlsxwriter
 from app.formats.files.escaping import escape
 from app.formats.files.sheets import column_letters
 
-Cell = str | int | None
+Cell = str | float | None
 Page = tuple[str, list[str], list[Sequence[Cell]]]
 """A sheet's name, columns and rows."""
 
 NUMBER_COLUMNS = frozenset(
-    {"capacity", "size", "rank", "load", "overcapacity", "unfilled", "added_seats"}
+    {
+        "capacity",
+        "size",
+        "rank",
+        "load",
+        "overcapacity",
+        "unfilled",
+        "added_seats",
+        "score",
+        "seats",
+    }
 )
 """Every other column is formatted as text, so that an id typed into it keeps its zeros."""
 
@@ -35,6 +45,8 @@ def xlsx_bytes(pages: list[Page]) -> bytes:
 
     @cache
     def cell_ending(cell: Cell) -> str:
+        if isinstance(cell, float) and float(f"{cell:.15g}") != cell:
+            cell = repr(cell)  # a spreadsheet keeps 15 digits of a number
         if not isinstance(cell, str):
             return f'"><v>{cell}</v></c>'
         text = escape_markup(escape(cell, workbook=True), quote=False)
@@ -65,10 +77,14 @@ def _frame(pages: list[Page]) -> tuple[io.BytesIO, int]:
             sheet = book.add_worksheet(name)
             sheet.freeze_panes(1, 0)
             for index, column in enumerate(columns):
-                cells = [column, *(str(row[index] or "") for row in rows[:200])]
+                cells = [
+                    column,
+                    *(str(row[index] or "") for row in rows[:200] if len(row) > max(index, 1)),
+                ]
                 width = min(max(10, *map(len, cells)) + 2, 80)
                 sheet.set_column(index, index, width, None if column in NUMBER_COLUMNS else text)
-                sheet.write_string(0, index, column, bold)
+                if column:
+                    sheet.write_string(0, index, column, bold)
     return frame, text.xf_index or 0
 
 

@@ -2,8 +2,13 @@
 
 import re
 
+from app.engine.errors import quote
+
 _WESTERN = "àáâãäåæçèéêëìíîïñòóôõöøùúûüßœšž"
-_PUNCTUATION = "\u2018\u2019\u201c\u201d\u2013\u2014\u2026\u20ac\u00a0\u00b4«»°ºª·§®©£"
+_SIGNS = "•™„\u201a\u2039\u203a†‡‰¿¡"
+_PUNCTUATION = (
+    "\u2018\u2019\u201c\u201d\u2013\u2014\u2026\u20ac\u00a0\u00b4«»°ºª·§®©£²½\u00d7" + _SIGNS
+)
 _ALPHABETS = (
     ("cp1252", _WESTERN),
     ("cp1254", "çğıİöşüâîû"),
@@ -40,11 +45,28 @@ def likely_code_page(sample: bytes) -> str:
     return best.encoding if best else candidates[0]
 
 
+def code_page_warning(sample: bytes, chosen: str) -> str:
+    """Quotes a word that the likeliest other code page would spell otherwise."""
+    words = re.findall(rb"[^\s,;\"|]{0,20}[\x80-\xff][^\s,;\"|]{0,20}", sample)[:2000]
+    read = f"the file is not UTF-8, so it was read in the code page {chosen}"
+    for rival, _ in _ALPHABETS:
+        for word in words:
+            ours, theirs = (word.decode(each, "replace") for each in (chosen, rival))
+            if ours != theirs and any(each.isalpha() for each in ours):
+                return (
+                    f"{read}; if {quote(ours)} is wrong ({rival} gives {quote(theirs)}), save it "
+                    f"as CSV UTF-8, or give --layout a line such as `encoding = {rival}`"
+                )
+    return read
+
+
 def _spells_words(text: str, letters: str) -> bool:
     capitals = "".join(each for each in letters.upper() if not each.isascii())
+    # A sign that stands apart from any word says nothing of the alphabet.
+    text = re.sub(r"(?<![^\x00-@])[^\w\x00-\x9f\ufffd](?![^\x00-@])", " ", text)
     if not {each for each in text if not each.isascii()} <= set(letters + capitals + _PUNCTUATION):
         return False
     # The wrong code page gives runs of accents, or capitals and signs inside words.
-    odd = f"[{letters}{capitals}]{{5}}|[a-z][{capitals}]|[a-z][\u2013\u2014][a-z]|£[a-z]"
+    odd = f"[{letters}{capitals}]{{5}}|[a-z][{capitals}]|[a-z][\u2013\u2014{_SIGNS}][a-z]|£[a-z]"
     crowded = r"(?:[^\x00-\x7f][!-~]?){7}"
     return not re.search(f"{odd}|{crowded}", text)

@@ -1,27 +1,29 @@
-"""CSV files in any encoding, with any delimiter and any line ends, read as streams."""
+"""CSV files in any encoding, with any delimiter and any line ends."""
 
 import codecs
 import csv
 import io
 import re
-from collections import Counter
+from array import array
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
-from itertools import chain, islice
+from itertools import chain, count, islice
 from pathlib import PurePosixPath
 
-from app.engine.errors import quote
+import numpy as np
+
 from app.formats import limits
-from app.formats.files.code_pages import likely_code_page
-from app.formats.files.sheets import Rows, Sheet
+from app.formats.files.code_pages import code_page_warning, likely_code_page
+from app.formats.files.sheets import EMPTY, Cells, Sheet, filled_rows, rectangle, tidy
 from app.formats.files.sources import Source, marked_encoding
 from app.formats.report import Report, refusal
 from app.formats.vocabulary import is_header_word
 
 _DELIMITERS = ",;\t|"
 _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[,;\t ]*[\r\n]*', re.IGNORECASE)
-_ACCENTED_WORD = re.compile(r"[^\s,;\"]{0,20}[^\x00-\x7f][^\s,;\"]{0,20}")
+_BLOCK_ROWS = 500
 _SAMPLE_BYTES = 2**16
 _END = "\0"
 """Fed to the parser as a last line, which an unclosed quote swallows."""
@@ -35,52 +37,59 @@ class _Dialect:
 
 
 def csv_sheets(
-    sources: Sequence[Source], report: Report, expects: Callable[[str], bool] = is_header_word
+    sources: Sequence[Source],
+    report: Report,
+    expects: Callable[[str], bool] = is_header_word,
+    encoding: str | None = None,
 ) -> list[Sheet]:
-    """A sheet for each file, which is not opened until its rows are asked for.
+    """A sheet for each file, which is not opened until its cells are asked for.
 
     The delimiter is the one that sets apart the most cells that `expects` knows. Files that are
-    not Unicode share one code page, so that an id reads the same in each.
+    not Unicode share one code page, so that an id reads the same in each: `encoding`, if given.
     """
+    spent: Counter[str] = Counter()
 
     @cache
     def code_page() -> str:
         return likely_code_page(b"\n".join(map(_legacy_sample, sources))[: 4 * _SAMPLE_BYTES])
 
-    @cache
-    def dialect(source: Source) -> _Dialect:
-        encoding = _encoding(source, code_page, report)
-        with io.TextIOWrapper(source.open(), encoding, newline="") as text:
-            head = list(islice(text, 2 * limits.MAX_TITLE_ROWS))
-        if head and (declared := _DECLARED_DELIMITER.fullmatch(head[0])):
-            if declared[1] in '"\r':
-                raise refusal(f"{source.name}, row 1", "sep= must be followed by a delimiter")
-            return _Dialect(encoding, declared[1], True)
-        return _Dialect(encoding, max(_DELIMITERS, key=partial(_fit, head, expects)), False)
+    def load(source: Source) -> Cells:
+        found = _encoding(source, encoding, code_page, report)
+        return _cells(source, _dialect(source, found, expects), spent)
 
-    def rows(source: Source) -> Rows:
-        return _rows(source, dialect(source))
-
+    paths = [PurePosixPath(each.name) for each in sources]
+    names = Counter(path.name for path in paths)
     return [
-        Sheet(PurePosixPath(each.name).stem, each.name, False, partial(rows, each))
-        for each in sources
+        Sheet(str(path) if names[path.name] > 1 else path.name, path.stem, each.name, loader)
+        for each, path in zip(sources, paths, strict=True)
+        for loader in [partial(load, each)]
     ]
 
 
-def _encoding(source: Source, code_page: Callable[[], str], report: Report) -> str:
+def _dialect(source: Source, encoding: str, expects: Callable[[str], bool]) -> _Dialect:
+    with io.TextIOWrapper(source.open(), encoding, newline="") as text:
+        head = list(islice(text, 2 * limits.MAX_TITLE_ROWS))
+    if head and (declared := _DECLARED_DELIMITER.fullmatch(head[0])):
+        if declared[1] in '"\r':
+            raise refusal(f"{source.name}, row 1", "sep= must be followed by a delimiter")
+        return _Dialect(encoding, declared[1], True)
+    present = [each for each in _DELIMITERS if each == "," or any(each in line for line in head)]
+    best = max(present, key=partial(_fit, head, expects)) if present[1:] else ","
+    return _Dialect(encoding, best, False)
+
+
+def _encoding(
+    source: Source, said: str | None, code_page: Callable[[], str], report: Report
+) -> str:
     marked = marked_encoding(source.read(4))
-    line, _ = _survey(source, marked or "utf-8")
-    if line is None:
+    if (line := _undecodable_line(source, marked or "utf-8")) is None:
         return marked or "utf-8"
-    if not marked and not _mostly_utf8(_legacy_sample(source)):
-        encoding = code_page()
-        line, word = _survey(source, encoding)
-        if line is None:
-            message = (
-                f"the file is not UTF-8, so it was read in the code page {encoding}; "
-                f"if {quote(word)} is wrong, save it as CSV UTF-8"
-            )
-            report.warn(source.name, message)
+    sample = _legacy_sample(source)
+    if not marked and (said or not _mostly_utf8(sample)):
+        encoding = said or code_page()
+        if (line := _undecodable_line(source, encoding)) is None:
+            if not said:
+                report.warn(source.name, code_page_warning(sample, encoding))
             return encoding
     message = "the text is damaged or in an unknown encoding; save the file as CSV UTF-8"
     raise refusal(f"{source.name}, line {line}", message)
@@ -91,17 +100,16 @@ def _chunks(source: Source) -> Iterator[bytes]:
         yield from iter(partial(stream.read, limits.MAX_LINE_LENGTH), b"")
 
 
-def _survey(source: Source, encoding: str) -> tuple[int | None, str]:
-    """The first line that cannot be decoded, if any, and a word with an accent. Holds limits."""
+def _undecodable_line(source: Source, encoding: str) -> int | None:
+    """The first line that cannot be decoded, if any. Holds the limits on lines."""
     decoder = codecs.getincrementaldecoder(encoding)()
     feeds = returns = unfinished = 0
-    word = ""
     for chunk in chain(_chunks(source), [b""]):
         try:
             text = decoder.decode(chunk, final=not chunk)
         except UnicodeError as error:
             sound = chunk[: getattr(error, "start", 0)].decode(encoding, "replace")
-            return max(feeds + sound.count("\n"), returns + sound.count("\r")) + 1, word
+            return max(feeds + sound.count("\n"), returns + sound.count("\r")) + 1
         if "\0" in text:
             line = feeds + text.count("\n", 0, text.index("\0")) + 1
             message = "there is a NUL character, so this is damaged or is not a CSV file"
@@ -115,9 +123,7 @@ def _survey(source: Source, encoding: str) -> tuple[int | None, str]:
             raise limits.too_large(source.name, "a line has", limits.MAX_LINE_LENGTH, "characters")
         if ends:
             unfinished = len(text) - 1 - max(text.rfind("\n"), text.rfind("\r"))
-        if not word and not text.isascii() and (found := _ACCENTED_WORD.search(text)):
-            word = found[0]
-    return None, word
+    return None
 
 
 def _legacy_sample(source: Source) -> bytes:
@@ -142,34 +148,61 @@ def _mostly_utf8(sample: bytes) -> bool:
     return sound >= 2 * damaged or 2 * sum("\ufffd" not in line for line in lines) >= len(lines)
 
 
-def _fit(head: list[str], expects: Callable[[str], bool], delimiter: str) -> tuple[int, int]:
-    """How many expected cells a delimiter sets apart, then how many rows it splits alike."""
+def _fit(head: list[str], expects: Callable[[str], bool], delimiter: str) -> tuple[int, ...]:
+    """Whether a delimiter splits all rows alike, how many expected cells it sets apart, and how
+    many rows it splits alike."""
     try:
         rows = list(csv.reader(head, delimiter=delimiter, skipinitialspace=True))
     except csv.Error:
-        return -1, 0
+        return (-1,)
     widths = Counter(len(row) for row in rows if len(row) > 1)
     cells = {cell.strip() for row in rows for cell in row[:20] if len(cell) < 200}
-    return sum(map(expects, cells)), max(widths.values(), default=0)
+    alike, found = max(widths.values(), default=0), sum(map(expects, cells))
+    return alike == sum(map(bool, rows)) > 3, found, alike
 
 
-def _rows(source: Source, dialect: _Dialect) -> Rows:
+def _cells(source: Source, dialect: _Dialect, spent: Counter[str]) -> Cells:
+    """`spent` counts the cells and the texts of the files so far."""
+    numbers = defaultdict(count(EMPTY + 1).__next__, {"": EMPTY})
+    flat, lengths = array("i"), array("i")
+    for rows in _blocks(source, dialect):
+        flat.fromlist(list(map(numbers.__getitem__, chain.from_iterable(rows))))
+        lengths.fromlist(list(map(len, rows)))
+        if spent["cells"] + len(flat) > limits.MAX_CELLS:
+            raise limits.too_large(source.name, "the tables have", limits.MAX_CELLS, "cells")
+        if spent["texts"] + len(numbers) > limits.MAX_TEXTS:
+            unit = "different texts"
+            raise limits.too_large(source.name, "the tables have", limits.MAX_TEXTS, unit)
+    first_line, widths = 1 + dialect.declared, np.frombuffer(lengths, np.int32)
+    if widths.max(initial=0) > limits.MAX_COLUMNS:
+        place = f"{source.name}, row {first_line + widths.argmax()}"
+        raise limits.too_large(place, "the row has", limits.MAX_COLUMNS, "columns")
+    texts, marks, recoded = tidy(["", *numbers], workbook=False)
+    codes = np.frombuffer(flat, np.int32)
+    codes = rectangle(codes if recoded is None else recoded[codes], widths, source.name)
+    spent.update(cells=codes.size, texts=len(texts))
+    return Cells(texts, marks, *filled_rows(codes, first_line))
+
+
+def _blocks(source: Source, dialect: _Dialect) -> Iterator[list[list[str]]]:
+    """Rows, few enough at a time to stay in the processor's cache."""
     line = int(dialect.declared)
     with io.TextIOWrapper(source.open(), dialect.encoding, newline="") as text:
         lines = chain(islice(text, line, None), [_END])
         spaces = dialect.delimiter != " "
-        try:
-            for row in csv.reader(lines, delimiter=dialect.delimiter, skipinitialspace=spaces):
-                line += 1
-                if row and _END in row[-1]:
-                    if row == [_END]:
-                        return
-                    break
-                if len(row) > limits.MAX_COLUMNS:
-                    place = f"{source.name}, row {line}"
-                    raise limits.too_large(place, "the row has", limits.MAX_COLUMNS, "columns")
-                yield line, row
-            fault = "a quotation mark opens a cell and is never closed"
-        except csv.Error:
-            line, fault = line + 1, "a cell is too long; is a quotation mark never closed?"
-    raise refusal(f"{source.name}, row {line}", fault)
+        reader = csv.reader(lines, delimiter=dialect.delimiter, skipinitialspace=spaces)
+        while True:
+            rows: list[list[str]] = []
+            try:
+                rows.extend(islice(reader, _BLOCK_ROWS))
+            except csv.Error:
+                fault = "a cell is too long; is a quotation mark never closed?"
+                raise refusal(f"{source.name}, row {line + len(rows) + 1}", fault) from None
+            line += len(rows)
+            if rows[-1] == [_END]:
+                yield rows[:-1]
+                return
+            if rows[-1] and _END in rows[-1][-1]:
+                fault = "a quotation mark opens a cell and is never closed"
+                raise refusal(f"{source.name}, row {line}", fault)
+            yield rows

@@ -4,24 +4,26 @@ calamine sets memory aside for the whole rectangle around a sheet's cells, and w
 aborts the process instead of raising. So it runs here, under a memory limit. To start quickly,
 this script imports nothing from the package.
 
-The output is a marshalled tuple for each sheet: its name, a fault or None, and marshalled blocks
-of rows of text, from A1 on. A fault with no name is that of the whole workbook.
+The output is a marshalled `Parsed` for each sheet. A fault with no name is that of the whole
+workbook. Two processes can share a workbook: one takes only the sheets that the other skips.
 """
 
 import datetime
 import io
 import marshal
 import sys
+from array import array
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import lru_cache
-from itertools import islice
+from itertools import chain, count, islice
 from typing import Any
 
-_BLOCK_CELLS = 30_000
+_BLOCK_CELLS = 3_000
 _EXACT_DIGITS = 15
 
-Parsed = tuple[str | None, str | None, list[bytes]]
+Parsed = tuple[str | None, str | None, dict[str, Any]]
+"""A sheet's name, a fault or None, and what `_contents` gives."""
 
 
 def _text(value: object) -> str:
@@ -36,46 +38,48 @@ def _text(value: object) -> str:
     return f"\0date\0{value}" if dated else str(value)
 
 
-def _blocks(sheet: Any, room: int) -> list[bytes]:
-    margin = [""] * sheet.start[1]
-    text = lru_cache(maxsize=2**16, typed=True)(_text)
-    rows, blocks = sheet.iter_rows(), []
-    while block := list(islice(rows, _BLOCK_CELLS // (sheet.end[1] + 1) + 1)):
-        for row in block:
-            for index, value in enumerate(row):
-                if type(value) is not str:
-                    row[index] = text(value)
-        blocks.append(marshal.dumps([margin + row for row in block] if margin else block))
-        if (room := room - len(blocks[-1])) < 0:
-            raise MemoryError
-    return blocks
+def _contents(sheet: Any) -> dict[str, Any]:
+    """The different texts, and a code for each cell from the top row and the first used column."""
+    numbers: dict[object, int] = defaultdict(count(2).__next__, {"": 1})
+    rows, codes = sheet.iter_rows(), array("i")
+    while block := list(chain.from_iterable(islice(rows, _BLOCK_CELLS // sheet.width + 1))):
+        if bool in map(type, block):  # to a dict, True is 1
+            block = [_text(each) if type(each) is bool else each for each in block]
+        codes.fromlist(list(map(numbers.__getitem__, block)))
+    return {
+        "texts": ["", *(each if type(each) is str else _text(each) for each in numbers)],
+        "codes": codes.tobytes(),
+        "margin": sheet.start[1],
+        "width": sheet.width,
+        "merged": sheet.merged_cell_ranges or [],
+    }
 
 
-def _parse(sheets: int, sheet_cells: int, cells: int, room: int) -> Iterator[Parsed]:
-    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
+def _parse(sheets: int, sheet_cells: int, cells: int) -> Iterator[Parsed]:
+    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+    only, titles = marshal.load(sys.stdin.buffer)
     book = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
     if len(book.sheet_names) > sheets:
-        yield None, "sheets", []
+        yield None, "sheets", {}
         return
     for index, about in enumerate(book.sheets_metadata):
-        if about.typ != SheetTypeEnum.WorkSheet:
+        if about.typ != SheetTypeEnum.WorkSheet or (about.name in titles) != only:
             continue
+        facts = {"index": index, "hidden": about.visible != SheetVisibleEnum.Visible}
         try:
             sheet = book.get_sheet_by_index(index)
         except CalamineError as error:
-            yield about.name, "extent" if "limit" in str(error) else "damaged", []
+            yield about.name, "extent" if "limit" in str(error) else "damaged", facts
             continue
         area = (sheet.end[0] + 1) * (sheet.end[1] + 1) if sheet.end else 0
         if area > sheet_cells:
-            yield about.name, "extent", []
+            yield about.name, "extent", facts
         elif (cells := cells - area) < 0:
-            yield None, "cells", []
+            yield None, "cells", {}
             return
-        else:
-            blocks = _blocks(sheet, room) if area else []
-            room -= sum(map(len, blocks))
-            yield about.name, None, blocks
+        elif area:
+            yield about.name, None, facts | {"area": area} | _contents(sheet)
         del sheet
 
 
@@ -91,8 +95,12 @@ def main() -> None:
     from python_calamine import PasswordError
 
     try:
-        for parsed in _parse(sheets, sheet_cells, cells, memory // 2):
-            marshal.dump(parsed, sys.stdout.buffer)
+        room = memory // 2
+        for parsed in _parse(sheets, sheet_cells, cells):
+            data = marshal.dumps(parsed)
+            if (room := room - len(data)) < 0:
+                raise MemoryError
+            sys.stdout.buffer.write(data)
         return
     except MemoryError:
         fault = "memory"
@@ -100,7 +108,7 @@ def main() -> None:
         fault = "password"
     except BaseException as error:  # a panic in Rust is not an Exception
         fault = "memory" if "limit exceeded" in str(error) else "damaged"
-    marshal.dump((None, fault, []), sys.stdout.buffer)
+    marshal.dump((None, fault, {}), sys.stdout.buffer)
 
 
 if __name__ == "__main__":

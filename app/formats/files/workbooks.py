@@ -2,68 +2,97 @@
 
 import io
 import marshal
-import re
+import os
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from html import unescape
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from app.engine.errors import InputError, Problem, TooLargeError, quote
 from app.formats import limits
-from app.formats.files.sheets import MARK, Rows, Sheet
+from app.formats.files.markup import Markup, sheet_parts, xlsx_markup
+from app.formats.files.open_document import ods_markup
+from app.formats.files.sheets import (
+    EMPTY,
+    Cells,
+    Codes,
+    Sheet,
+    Span,
+    column_letters,
+    filled_rows,
+    tidy,
+)
 from app.formats.files.sources import Source
 from app.formats.files.workbook_process import Parsed
 from app.formats.report import refusal
 
-Failures = dict[int, dict[int, str]]
-"""What each failed formula of a sheet shows, by row number and column index."""
-
-_INDEXES = ("xl/workbook.xml", "xl/workbook.bin", "content.xml")
-_FAILURE_SIGNS = (b't="e"', b"</f>")
-_FAILED_CELL = re.compile(
-    rb'<c r="([A-Z]{1,3})([0-9]{1,7})"'
-    rb'(?:[^<>]{0,80} t="e"[^<>]*>(?:<f[^<]*(?:</f>)?)?<v>([^<]{1,20})'
-    rb'|(?![^<>]{0,80} t="str")[^<>]{0,80}><f[^<]*</f>(?:<v ?/>|<v></v>)?</c>)'
-)
+_WORTH_A_PROCESS = 4 * limits.MIB
 
 
-def is_workbook(members: dict[Source, int]) -> bool:
-    """Whether the files of a zip are the parts of a workbook."""
-    return any(member.name.lower() in _INDEXES for member in members)
-
-
-def workbook_sheets(source: Source, parts: list[Source], memory: int) -> list[Sheet]:
+def workbook_sheets(source: Source, parts: dict[Source, int], memory: int) -> list[Sheet]:
     """The sheets that have anything on them. `parts` are the files inside a zipped workbook."""
-    failures = _failures(parts)
+    half, data = _half_of(parts), source.read()
+    with ThreadPoolExecutor(2) as threads:
+        shares = [(False, half), (True, half)] if half else [(False, half)]
+        jobs = [threads.submit(_parse, source.name, data, each, memory) for each in shares]
+        markups = _markups(list(parts))
+        parsed = [each for job in jobs for each in job.result()]
+    if sum(contents.get("area", 0) for _, _, contents in parsed) > limits.MAX_CELLS:
+        raise _error(source.name, "cells")
     sheets = []
-    for title, fault, blocks in _parse(source, memory):
+    for title, fault, contents in sorted(parsed, key=lambda each: each[2].get("index", -1)):
         if title is None:
             raise _error(source.name, fault)
-        if fault or blocks:
-            place = f"sheet {quote(title)}"
-            rows = partial(_rows, place, fault, blocks, failures.get(title, {}))
-            sheets.append(Sheet(title, place, True, rows))
+        place, markup = f"sheet {quote(title)}", markups.get(title) or Markup()
+        most = min(limits.MAX_SHEET_CELLS, memory // 32)
+        load = partial(_cells, place, fault, contents, markup, most)
+        concealed = _concealed(markup, contents)
+        sheets.append(Sheet(title, title, place, load, contents["hidden"], concealed))
     return sheets
 
 
-def _parse(source: Source, memory: int) -> Iterator[Parsed]:
+def _markups(parts: list[Source]) -> dict[str, Markup]:
+    found = xlsx_markup(parts)
+    for part in parts:
+        if part.name == "content.xml":
+            with part.open() as stream:
+                found |= ods_markup(stream)
+    return found
+
+
+def _half_of(parts: dict[Source, int]) -> list[str]:
+    """The titles of about half of a large workbook, for a second process to parse."""
+    halves: tuple[list[str], list[str]] = [], []
+    sizes = [0, 0]
+    for part, title in sorted(sheet_parts(list(parts)).items(), key=lambda each: -parts[each[0]]):
+        lighter = sizes[1] < sizes[0]
+        halves[lighter].append(title)
+        sizes[lighter] += parts[part]
+    return halves[1] if sizes[1] > _WORTH_A_PROCESS and (os.cpu_count() or 1) > 1 else []
+
+
+def _parse(name: str, data: bytes, share: tuple[bool, list[str]], memory: int) -> list[Parsed]:
     script = Path(__file__).with_name("workbook_process.py")
     bounds = memory, limits.MAX_FILES, limits.MAX_SHEET_CELLS, limits.MAX_CELLS
     command = [sys.executable, "-I", "-S", str(script), *map(str, bounds), *filter(None, sys.path)]
-    seconds = limits.MAX_WORKBOOK_SECONDS
+    seconds, given = limits.MAX_WORKBOOK_SECONDS, marshal.dumps(share) + data
     try:
-        done = subprocess.run(command, input=source.read(), capture_output=True, timeout=seconds)
+        done = subprocess.run(command, input=given, capture_output=True, timeout=seconds)
     except subprocess.TimeoutExpired:
-        raise limits.too_large(source.name, "reading it takes", seconds, "seconds") from None
+        raise limits.too_large(name, "reading it takes", seconds, "seconds") from None
     if done.returncode == 1 and b"MemoryError" not in done.stderr:
         raise RuntimeError(f"cannot parse workbooks: {done.stderr.decode(errors='replace')}")
     if done.returncode:
-        raise _error(source.name, "memory")
-    output = io.BytesIO(done.stdout)
+        raise _error(name, "memory")
+    output, parsed = io.BytesIO(done.stdout), []
     while output.tell() < len(done.stdout):
-        yield marshal.load(output)
+        parsed.append(marshal.load(output))
+    return parsed
 
 
 def _error(place: str, fault: str | None) -> InputError:
@@ -86,58 +115,56 @@ def _error(place: str, fault: str | None) -> InputError:
     return TooLargeError([Problem(place, f"{excess}; {stray}")])
 
 
-def _rows(place: str, fault: str | None, blocks: list[bytes], failures: Failures) -> Rows:
+def _cells(
+    place: str, fault: str | None, contents: dict[str, Any], markup: Markup, most: int
+) -> Cells:
+    """Calamine's cells, with those of the markup put in and each merged range filled."""
     if fault:
         raise _error(place, fault)
-    line = 1
-    for block in blocks:
-        rows: list[list[str]] = marshal.loads(block)
-        for offset, row in enumerate(rows if failures else ()):
-            for index, value in failures.get(line + offset, {}).items():
-                row += [""] * (index + 1 - len(row))
-                row[index] = f"{MARK}error{MARK}{value}"
-        yield from enumerate(rows, line)
-        line += len(rows)
+    raw: list[str] = contents["texts"]
+    codes = np.frombuffer(contents.pop("codes"), np.int32).reshape(-1, contents["width"])
+    merged: list[Span] = contents["merged"] + markup.merged
+    if contents["margin"] or markup.cells or merged:
+        height, width = len(codes), contents["margin"] + contents["width"]
+        # Calamine ends a sheet at its last value, which a merged range or an error may lie past.
+        ends = [(0, min(right, width)) for _, (_, right) in merged]
+        rows, columns = map(max, zip((height - 1, width - 1), *markup.cells, *ends, strict=True))
+        if (rows + 1) * (columns + 1) > most:
+            raise _error(place, "extent")
+        edges = (0, rows + 1 - height), (contents["margin"], columns + 1 - width)
+        codes = np.pad(codes, edges, constant_values=EMPTY)
+        numbers = {text: code for code, text in enumerate(raw)} if markup.cells else {}
+        for at, text in markup.cells.items():
+            codes[at] = code = numbers.setdefault(text, len(raw))
+            if code == len(raw):
+                raw.append(text)
+        _fill(codes, merged, place)
+    texts, marks, recoded = tidy(raw, workbook=True)
+    return Cells(texts, marks, *filled_rows(codes if recoded is None else recoded[codes]), merged)
 
 
-def _failures(parts: list[Source]) -> dict[str, Failures]:
-    """The failed formulas of an xlsx file by sheet, which calamine would pass off as empty.
-
-    Unpacking each part here also shows that it is no larger than it was declared to be.
-    """
-    by_file = {part.name.rpartition("/")[2]: _failed_cells(part) for part in parts}
-    if not any(by_file.values()):
-        return {}
-    named = {part.name: part for part in parts}
-    targets = {
-        each.get("Id"): each.get("Target", "").rpartition("/")[2]
-        for each in _elements(named.get("xl/_rels/workbook.xml.rels"), "Relationship")
-    }
-    return {
-        each.get("name", ""): by_file.get(targets.get(each.get("id"), ""), {})
-        for each in _elements(named.get("xl/workbook.xml"), "sheet")
-    }
+def _fill(codes: Codes, merged: list[Span], place: str) -> None:
+    """A merged range repeats its first cell, in those of its rows that hold anything else."""
+    used, room = np.asarray((codes > EMPTY).any(axis=1)), codes.size
+    for (top, left), (bottom, right) in merged:
+        area = codes[top : bottom + 1, left : right + 1]
+        if (room := room - area.size) < 0:  # only ranges that overlap can come to this
+            raise _error(place, "damaged")
+        if area.size:
+            area[used[top : bottom + 1]] = area[0, 0]
 
 
-def _failed_cells(part: Source) -> Failures:
-    failures: Failures = {}
-    overlap, found = b"", 0
-    with part.open() as stream:
-        while chunk := stream.read(limits.MIB):
-            text, overlap = overlap + chunk, chunk[-16_384:]
-            if found < limits.MAX_CELLS // 100 and any(sign in text for sign in _FAILURE_SIGNS):
-                for letters, line, value in _FAILED_CELL.findall(text):
-                    index = sum((each - 64) * 26**at for at, each in enumerate(letters[::-1])) - 1
-                    shown = value.decode(errors="replace") or "a formula with no saved value"
-                    failures.setdefault(int(line), {})[index] = shown
-                    found += 1
-    return failures
-
-
-def _elements(part: Source | None, tag: str) -> list[dict[str, str]]:
-    """The attributes of each `tag` in a small XML file, without their prefixes."""
-    text = part.read(limits.MIB).decode(errors="replace") if part else ""
-    return [
-        {key: unescape(value) for key, value in re.findall(r'\b(\w+)="([^"]*)"', element)}
-        for element in re.findall(rf"<{tag} [^<]*", text)
+def _concealed(markup: Markup, contents: dict[str, Any]) -> list[str]:
+    """The hidden rows and columns that lie within a sheet's cells, in words."""
+    width = contents.get("margin", 0) + contents.get("width", 0)
+    height = contents.get("area", 0) // max(width, 1)
+    rows = [_run(each, height + 1, str) for each in markup.hidden_rows if each.start <= height]
+    columns = [
+        _run(each, width, column_letters) for each in markup.hidden_columns if each.start < width
     ]
+    return [f"row {each}" for each in rows] + [f"column {each}" for each in columns]
+
+
+def _run(numbers: range, end: int, name: Callable[[int], str]) -> str:
+    last = min(numbers.stop, end) - 1
+    return name(numbers.start) + (f" to {name(last)}" if last > numbers.start else "")

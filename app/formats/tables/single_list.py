@@ -1,131 +1,157 @@
 """One participant's rank list from a CSV file or a sheet."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from app.engine.errors import Problem
-from app.engine.market import Row
+from app.engine.market import CoupleRanking
 from app.formats import limits
-from app.formats.files.opening import open_sheets
-from app.formats.files.sheets import Column, Sheet, is_blank, shown
+from app.formats import vocabulary as words
+from app.formats.files.opening import open_sheets, warn_of_hidden
+from app.formats.files.sheets import Sheet
 from app.formats.files.sources import Source
 from app.formats.ids import Ids
 from app.formats.report import Report, refusal
-from app.formats.tables.cells import Finder
-from app.formats.tables.headers import Layout, data_rows, is_usable, match_header
-from app.formats.tables.list_rows import RowReader, in_order
-from app.formats.tables.standard import entry_columns
-from app.formats.vocabulary import RANK, is_header_word, meaning, rank_number, says_no_match
+from app.formats.tables.columns import Body, Column
+from app.formats.tables.plan import Plan
+from app.formats.tables.reading.entries import Gathering
+from app.formats.tables.reading.finder import Finder
+from app.formats.tables.reading.ordering import Ordering, Ties
+from app.formats.tables.values import rank_number, says_no_match
+from app.formats.tables.working_out.headers import take_headed
+from app.formats.tables.working_out.known import Side
 
-_Lines = list[tuple[int, list[str]]]
-_Shape = tuple[Column | None, RowReader, _Lines]
-"""The column of ranks if there is one, the reader of entries, and the rows that hold them."""
+_WIDTH = limits.MAX_LIST_COLUMNS
 
 
 @dataclass(frozen=True)
 class ListReading:
-    ranking: list[Row]
+    ranking: CoupleRanking
     warnings: list[Problem]
 
 
 def read_list(
     data: bytes,
     *,
-    known: Collection[str],
+    known: Collection[str] | Mapping[str, str | None],
     side: Literal["hospital", "resident"],
     pairs: bool = False,
     name: str = "list",
 ) -> ListReading:
-    """A bare column of ids, or `rank,id` rows, with or without a header.
+    """A bare column of ids or names, or `rank,id` rows, with or without a header.
 
-    `known` are the ids of `side`, which the list ranks. With `pairs` there may be two columns of
-    hospitals, one for each partner. Raises InputError with every problem in the list.
+    `known` are the ids of `side`, which the list ranks, perhaps with their names. With `pairs`
+    there may be two columns of hospitals. Equal ranks are a tie. Raises InputError with every
+    problem in the list.
     """
     if len(data) > limits.MAX_LIST_FILE_BYTES:
         raise limits.too_large(name, "the file is", limits.MAX_LIST_FILE_BYTES, "bytes")
-    report = Report()
-    finder = Finder(side, Ids(side, dict.fromkeys(known)), report)
+    report, ties = Report(), Ties()
+    ids = Ids(side, known if isinstance(known, Mapping) else dict.fromkeys(known))
     with open_sheets(
         Source.of_bytes(name, data),
         report,
-        expects=lambda cell: finder.knows(cell) or is_header_word(cell),
+        expects=lambda cell: bool(ids.meant_by(cell)) or words.is_header_word(cell),
         one_list=True,
     ) as sheets:
-        if len(sheets) > 1:
-            raise refusal(name, f"a list takes one sheet, and this has {len(sheets)}")
-        lines = _filled_rows(sheets[0]) if sheets else []
-    if not lines:
-        raise refusal(name, "the file is empty")
-    shape = _by_header(sheets[0], lines, finder, pairs) or _by_cells(
-        sheets[0], lines, finder, pairs
-    )
-    rank, reader, lines = shape
-    choices = [choice for line, row in lines if (choice := reader.choice(rank, line, row))]
-    reader.warn_if_second_unused(choices)
-    ranking = in_order(choices, "the list", report, pairs=pairs)
+        sheet = _the_sheet(sheets, name, report)
+    table = f"{'couple' if pairs else 'hospital' if side == 'resident' else 'resident'}_rankings"
+    plan = _by_header(sheet, table, Side(ids), report) or _by_cells(sheet, table, Side(ids), report)
+    gathering = Gathering(Finder(ids, report))
+    rows = gathering.naming_rows(plan)
+    gathering.add_long(plan, rows, np.zeros(len(rows), np.int32))
+    ranking = Ordering(gathering, lambda _: "the list", ties, pairs=pairs).lists().get(0, [])
+    ties.warn(report)
     if not ranking:
         report.warn(name, "the list is empty")
     return ListReading(ranking, report.finish())
 
 
-def _filled_rows(sheet: Sheet) -> _Lines:
-    lines = []
-    for line, row in sheet.rows():
-        if not is_blank(kept := row[: limits.MAX_LIST_COLUMNS]):
-            lines.append((line, kept))
-        if line > limits.MAX_LIST_ROWS:
-            raise limits.too_large(sheet.place, "the list has", limits.MAX_LIST_ROWS, "rows")
-    return lines
+def _the_sheet(sheets: list[Sheet], name: str, report: Report) -> Sheet:
+    """A hidden sheet beside the list is taken to hold the options of its drop-down menus."""
+    shown = [each for each in sheets if not each.hidden] or sheets
+    if len(shown) > 1:
+        raise refusal(name, f"a list takes one sheet, and this has {len(shown)}")
+    if not shown or not (shown[0].cells.codes[:, :_WIDTH] > 1).any():
+        raise refusal(name, "the file is empty")
+    if shown[0].cells.lines[-1] > limits.MAX_LIST_ROWS:
+        raise limits.too_large(shown[0].place, "the list has", limits.MAX_LIST_ROWS, "rows")
+    for each in sheets:
+        if each not in shown:
+            report.warn(each.place, "the sheet is hidden, and was passed over")
+    warn_of_hidden(shown[0], report)
+    return shown[0]
 
 
-def _by_header(sheet: Sheet, lines: _Lines, finder: Finder, pairs: bool) -> _Shape | None:
+def _by_header(sheet: Sheet, table: str, side: Side, report: Report) -> Plan | None:
     """A header is looked for only above the first row that names somebody."""
-    first = "hospital_1" if pairs else finder.kind
-    columns = {"rank": RANK, **entry_columns(finder.kind, pairs=pairs)}
-    columns[first] += ("id", f"(?:{finder.kind} )?name")
-    layout = Layout(columns, (first,))
-    headers = []
-    for line, row in lines[: limits.MAX_TITLE_ROWS + 1]:
-        if _names_somebody(row, finder) or any(shown(cell).isdecimal() for cell in row[:1]):
+    kind, pairs = side.ids.kind, table == "couple_rankings"
+    own = (*words.id_of(kind), "id", f"(?:{kind} )?name")
+    fields = {"rank": words.RANK, kind: own}
+    if pairs:
+        first, second = (words.partner("hospital", n) for n in (1, 2))
+        fields = {"rank": words.RANK, "hospital_2": second, "hospital_1": (*first, *own)}
+    plans = []
+    for at in range(min(len(sheet.cells.lines), limits.MAX_TITLE_ROWS + 1)):
+        row = sheet.cells.row(at, _WIDTH)
+        if any(map(side.ids.meant_by, filter(None, row))) or row[0].isdecimal():
             break
-        headers.append(match_header(sheet, line, row, layout))
-    header = max(headers, key=lambda each: each.merit, default=None)
-    if header is None or header.missing:
+        take_headed(plan := Plan(Body(sheet, (at,), _WIDTH), table), fields)
+        if plan.column("hospital_1" if pairs else kind) or plan.doubts:
+            plans.append(plan)
+    if not plans:
         return None
-    if not is_usable(header, layout, finder.report):
-        finder.report.finish()
-    rows = list(data_rows(header, (each for each in lines if each[0] > header.line), finder.report))
-    for column in header.unused():
-        cells = [column.text(row) for _, row in rows[:100]]
-        ranks = [rank_number(cell) or 0 for cell in cells]
-        if pairs and "hospital_2" not in header.columns and any(map(finder.knows, cells)):
-            message = "this column names hospitals too; call the two hospital_1 and hospital_2"
-            finder.report.error(column.place(header.line), message)
-        elif "rank" not in header.columns and _is_count(ranks) and ranks != sorted(ranks):
-            message = "these numbers disagree with the order of the rows; call them rank, or remove"
-            finder.report.error(column.place(header.line), f"{message} them")
-    reader = RowReader(finder, header.columns[first], header.columns.get("hospital_2"))
-    return header.columns.get("rank"), reader, rows
+    plan = max(plans, key=lambda each: len(each.roles))
+    if plan.doubts:
+        raise refusal(plan.body.place, f"{plan.doubts[0].question}; rename one")
+    for column in plan.free():
+        if fault := _bearing(plan, column, side):
+            report.error(f"{plan.body.place}, column {column.label}", fault)
+    return plan
 
 
-def _by_cells(sheet: Sheet, lines: _Lines, finder: Finder, pairs: bool) -> _Shape:
-    """Without a header, tell the columns apart by what is in them."""
-    lines = _without_titles(sheet, lines, finder)
-    start = min(next(at for at, cell in enumerate(row) if cell.strip()) for _, row in lines)
-    columns = [Column(sheet, start + offset) for offset in range(3)]
-    cells = [[column.text(row) for _, row in lines] for column in columns]
-    width = max(len(row) for _, row in lines) - start
-    numbers = [rank_number(cell) or 0 for cell in cells[0]]
-    named = [sum(map(finder.knows, column)) for column in cells]
-    all_named = all(
-        finder.knows(cell) or (pairs and (not cell or says_no_match(cell))) for cell in cells[0]
+def _bearing(plan: Plan, column: Column, side: Side) -> str | None:
+    """Why a column cannot be left unread."""
+    second = plan.kind == "couple" and len(plan.entries) < 2 and side.share(column) > 0
+    if second and (column.is_numeric or not _is_echo(plan.entries[0], column, side)):
+        return "this column names hospitals too; call the two hospital_1 and hospital_2"
+    ranks = [rank_number(cell) or 0 for cell in column.texts(100)]
+    if not plan.column("rank") and _is_count(ranks) and ranks != sorted(ranks):
+        return "these numbers disagree with the order of the rows; call them rank, or remove them"
+    return None
+
+
+def _is_echo(first: Column, column: Column, side: Side) -> bool:
+    """Whether a column only names again, in each row, whom the first does."""
+    pairs = zip(
+        map(side.ids.meant_by, first.texts()), map(side.ids.meant_by, column.texts()), strict=True
     )
-    entries_follow = named[2] if pairs else named[1]
-    ranked = (any(cells[1]) or any(cells[2])) and 2 * sum(map(bool, numbers)) >= len(lines)
+    return all(not other or set(one) & set(other) for one, other in pairs)
+
+
+def _by_cells(sheet: Sheet, table: str, side: Side, report: Report) -> Plan:
+    """Without a header, tell the columns apart by what is in them."""
+    plan = Plan(Body(sheet, (), _WIDTH, skip=_titles(sheet, side, report)), table)
+    body, kind, pairs = plan.body, side.ids.kind, plan.kind == "couple"
+    start = body.columns[0].index if body.columns else 0
+    columns = [body.column(start + offset) for offset in range(3)]
+    cells = [each.texts() for each in columns]
+    width = body.codes.shape[1] - start
+    numbers = [rank_number(cell) or 0 for cell in cells[0]]
+    named = [sum(bool(cell and side.ids.meant_by(cell)) for cell in each) for each in cells]
+    all_named = all(
+        side.ids.meant_by(cell) or (pairs and (not cell or says_no_match(cell)))
+        for cell in cells[0]
+    )
+    ranked = (any(cells[1]) or any(cells[2])) and 2 * sum(map(bool, numbers)) >= len(body)
     if ranked and all_named and not _is_count(numbers):
-        ranked = bool(entries_follow)
+        ranked = bool(
+            named[2] if pairs else named[1] and not _is_echo(columns[0], columns[1], side)
+        )
     unclear = None
     if ranked and all_named and pairs and width == 2:
         unclear = "the first column could be ranks or hospitals"
@@ -133,38 +159,39 @@ def _by_cells(sheet: Sheet, lines: _Lines, finder: Finder, pairs: bool) -> _Shap
         after = [rank_number(cell) or 0 for cell in cells[1]]
         if all(after) and after != sorted(after):
             unclear = "the second column could be ranks"
-        elif named[1] and cells[1] != cells[0]:
-            unclear = f"more than one column names {finder.kind}s, and a list has one to a row"
+        elif not _is_echo(columns[0], columns[1], side):
+            unclear = f"more than one column names {kind}s, and a list has one to a row"
     elif not ranked and named[2]:
         unclear = "more than two columns name hospitals"
     if unclear:
-        header = "rank, hospital_1, hospital_2" if pairs else f"rank, {finder.kind}"
+        header = "rank, hospital_1, hospital_2" if pairs else f"rank, {kind}"
         message = f"{unclear}; add a header that says which column is which ({header})"
-        raise refusal(f"{sheet.place}, row {lines[0][0]}", message)
+        raise refusal(f"{sheet.place}, row {body.lines[0]}", message)
     if ranked and all_named and not _is_count(numbers):
-        message = "this column was taken as the ranks, though its numbers are ids too"
-        finder.report.warn(columns[0].place(lines[0][0]), message)
-    first, second = columns[ranked : ranked + 2]
-    two = pairs and width > ranked + 1
-    return columns[0] if ranked else None, RowReader(finder, first, second if two else None), lines
+        report.warn(
+            columns[0].place(0),
+            "this column was taken as the ranks, though its numbers are ids too",
+        )
+    roles = ["rank"] * ranked + (["hospital_1", "hospital_2"] if pairs else [kind])
+    plan.roles = dict(zip(columns[: max(width, ranked + 1)], roles, strict=False))
+    return plan
 
 
-def _without_titles(sheet: Sheet, lines: _Lines, finder: Finder) -> _Lines:
-    """Skip opening rows that cannot be entries. One that could be a misspelt id is kept."""
-    last = [cell for cell in map(shown, lines[-1][1]) if cell]
-    numbered = len(last) > 1 and rank_number(last[0]) and not finder.knows(last[0])
-    for skipped, (line, row) in enumerate(lines[: min(len(lines) - 1, limits.MAX_TITLE_ROWS)]):
-        cells = [cell for cell in map(shown, row) if cell] or [""]
-        titled = re.search(r"\b(?:rank|lists?|order|exported|report)\b", meaning(" ".join(cells)))
-        entry = _names_somebody(row, finder) or rank_number(cells[0]) is not None
+def _titles(sheet: Sheet, side: Side, report: Report) -> int:
+    """How many opening rows cannot be entries. One that could be a misspelt id is kept."""
+    count = min(len(sheet.cells.lines) - 1, limits.MAX_TITLE_ROWS)
+    last = list(filter(None, sheet.cells.row(-1, _WIDTH)))
+    numbered = len(last) > 1 and rank_number(last[0]) and not side.ids.meant_by(last[0])
+    for at in range(count):
+        cells = list(filter(None, sheet.cells.row(at, _WIDTH))) or [""]
+        titled = re.search(
+            r"\b(?:rank|lists?|order|exported|report)\b", words.meaning(" ".join(cells))
+        )
+        entry = any(map(side.ids.meant_by, cells)) or rank_number(cells[0]) is not None
         if entry or not (numbered or titled or cells[0].startswith("# ")):
-            return lines[skipped:]
-        finder.report.warn(f"{sheet.place}, row {line}", "the row was skipped as a title")
-    return lines[min(len(lines) - 1, limits.MAX_TITLE_ROWS) :]
-
-
-def _names_somebody(row: list[str], finder: Finder) -> bool:
-    return any(finder.knows(cell) for cell in map(shown, row) if cell)
+            return at
+        report.warn(f"{sheet.place}, row {sheet.cells.lines[at]}", "the row was skipped as a title")
+    return count
 
 
 def _is_count(numbers: list[int]) -> bool:

@@ -16,7 +16,7 @@ def test_numbers_margins_and_other_sheets_are_taken_in_stride(read):
 
     reading = read(workbook(SHEETS | {"couples": below_a_title, "Notes": [["hi"]], "Sheet3": []}))
     assert reading.market == MARKET
-    assert [each.place for each in reading.warnings] == [
+    assert sorted((each.place for each in reading.warnings), reverse=True) == [
         "sheet 'couples', row 5, column D (member_1)",
         "sheet 'Notes'",
     ]

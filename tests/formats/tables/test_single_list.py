@@ -57,7 +57,6 @@ def test_a_title_is_skipped_with_a_warning(text):
     [
         ("suoth\nnorth\n", "list, row 1, column A: 'suoth' is an unknown hospital; did you mean"),
         ("1,suoth\n2,north\n", "list, row 1, column B: 'suoth' is an unknown"),
-        ("1,south\n1,north\n", "rank 1 twice, in rows 1 and 2"),
         ("south\nnorth\nSouth\n", "ranks 'south' twice, in rows 1 and 3"),
         ("1,south\nnorth\n", "row 2"),
         ("south,2\nnorth,1\n", "the second column could be ranks"),

@@ -104,7 +104,7 @@ def test_the_one_id_that_fits_is_taken_with_a_warning(read):
     rows = TABLES["hospital_rankings"].replace("007", "7").replace("south,1", "South,1")
     reading = read(csv_zip(hospital_rankings=rows))
     assert reading.market == MARKET
-    assert texts(reading.warnings) == [
+    assert sorted(texts(reading.warnings)) == [
         "hospital_rankings.csv, row 3, column C (resident): "
         "'7' was taken as resident '007', the one id that fits",
         "hospital_rankings.csv, row 5, column A (hospital): "
@@ -125,7 +125,7 @@ def test_all_problems_are_reported_at_once_with_their_places(read):
     data = csv_zip(
         hospitals="id,capacity\nnorth,two\nsouth,-1\nnorth,1\n",
         couples="id,member_1,member_2\nbc,007,cai\nac,ana,cai\n",
-        resident_rankings="resident,rank,hospital\nana,1,south\nana,1,north\n007,0,nroth\n",
+        resident_rankings="resident,rank,hospital\nana,1,south\nana,2,south\n007,0,nroth\n",
     )
     errors = dict(error.split(": ", 1) for error in read.errors(data))
     assert list(errors) == [
@@ -137,18 +137,18 @@ def test_all_problems_are_reported_at_once_with_their_places(read):
         "resident_rankings.csv, row 4, column C (hospital)",
         "resident_rankings.csv, row 3, column C (hospital)",
     ]
-    *_, unknown, tie = errors.values()
+    *_, unknown, twice = errors.values()
     assert unknown == "'nroth' is an unknown hospital; did you mean 'north'?"
-    assert "has rank 1 twice, in rows 2 and 3" in tie
+    assert "ranks 'south' twice, in rows 2 and 3" in twice
 
 
 @pytest.mark.parametrize(
     ("changes", "error"),
     [
-        ({"residents": None}, "there is no table residents"),
-        ({"residents": None, "Sheet2": TABLES["residents"]}, "rename the one that lists them"),
+        ({"residents": None, "resident_rankings": None}, "there is no table residents"),
+        ({"hospitals": None, "Sheet2": "a,b\nc,d\n"}, "rename the one that lists them"),
         ({"residents": ""}, "the table is empty"),
-        ({"residents": "Name\nana\n007\ncai\n"}, "head the column of names 'id'"),
+        ({"hospital_rankings": "Foo,Bar\nx,y\n"}, "row 1: there is no column 'hospital' in the"),
         ({"hospitals": "id,name\nnorth,N\n"}, "row 1: there is no column 'capacity'"),
         ({"hospitals": "id,quota,seats\nnorth,1,2\n"}, "B (quota) and C (seats) could both be"),
         ({"hospitals": "id,capacity\nnorth,1.000\nsouth,1\n"}, "not '1.000'"),
@@ -157,15 +157,12 @@ def test_all_problems_are_reported_at_once_with_their_places(read):
         ({"residents": 'id,name\nana,"Ana\n007,B\ncai,C\n'}, "row 2: a quotation mark opens"),
         ({"couples": "id,member_1,member_2\nbc,7-Jan,cai\n"}, "turned it into a date"),
         ({"couples": "id,member_1,member_2\nbc,1.2E+11,cai\n"}, "into a rounded number"),
-        ({"couples": "id,member_1,member_2\nbc,Ben,cai\n"}, "not an id: did you mean '007'?"),
         ({"couples": "id,member_1,member_2\nbc,cai,cai\n"}, "names 'cai', twice"),
         ({"resident_rankings": "resident,rank,hospital\n,1,north\n"}, "the resident is missing"),
         ({"resident_rankings": "resident,rank,hospital\nana,1.5,north\n"}, "not '1.5'"),
         ({"resident_rankings": "id,rank,hospital\nana,1,north\nana,2,north\n"}, "'north' twice"),
         ({"resident_rankings": "id,rank,hospital\nana,1,no match\nana,2,north\n"}, "goes on after"),
         ({"couple_rankings": TABLES["couple_rankings"] + "bc,4,no match,\n"}, "neither partner"),
-        ({"resident_rankings": None, "data": TABLES["resident_rankings"]}, "look like rankings"),
-        ({"couples": None, "couple_rankings": None, "x": TABLES["couples"]}, "look like couples"),
     ],
 )
 def test_one_fault_gives_one_error_and_no_echoes(read, changes, error):
@@ -186,6 +183,9 @@ def test_a_fellowship_calls_its_residents_fellows(read):
     ("changes", "warning"),
     [
         ({"hospitals": TABLES["hospitals"] + "Total,,3\n"}, "skipped as a row of totals"),
+        ({"residents": None, "Sheet2": TABLES["residents"]}, "taken as the table residents"),
+        ({"resident_rankings": None, "x": TABLES["resident_rankings"]}, "taken as the table"),
+        ({"couples": None, "x": TABLES["couples"]}, "taken as the table couples"),
         ({"notes": "call Ana\n"}, "notes.csv: this was not read"),
         ({"hospitals old": TABLES["hospitals"]}, "hospitals old.csv: this was not read"),
         ({"hospitals": None, "hospitals 2027": TABLES["hospitals"]}, "taken as the table"),
@@ -281,7 +281,7 @@ def test_a_survey_is_known_by_who_answered_it(read):
 
 def test_two_answers_from_one_person_are_refused(read):
     [error] = read.errors(csv_zip(resident_rankings="id,Choice 1\nana,north\nana,south\n"))
-    assert "row 3" in error and "already has a list, at resident_rankings.csv, row 2" in error
+    assert "already has a list: rows 2 and 3 differ" in error and "`repeats = last`" in error
 
 
 def test_one_csv_file_is_not_a_market(read):

@@ -21,7 +21,7 @@ ROLES: dict[str, tuple[str, ...]] = {
     "couple_rankings": ("couple", "hospital_1", "hospital_2", *_LISTS),
     "supplemental_rankings": ("resident", "advanced", "rank", "hospital"),
     "reversions": ("from", "to", "seats"),
-    "scores": ("resident", "score", "priority"),
+    "resident_scores": ("resident", "score", "priority"),
     "ignore": (),
 }
 """The tables that a sheet can be, and what a column of each can be. Any column can be `ignore`."""
@@ -34,10 +34,12 @@ SETTINGS: dict[str, tuple[str, ...]] = {
     "labels": (),
     "separator": (),
     "repeats": ("latest", "first", "last"),
+    "blanks": ("above",),
+    "joint": ("same", "rows", "first", "none"),
 }
 """What can be said of a whole sheet, with the values allowed; none are listed for free text."""
 
-REPEATABLE = ("choice", "grid", "down", "ignore")
+REPEATABLE = ("choice", "list", "grid", "down", "name", "ignore")
 """The roles that several columns of a sheet may have."""
 
 _CHOICE = re.compile(r"choice ([0-9]{1,5})(?: partner ([12]))?")
@@ -57,16 +59,23 @@ class SheetLayout(Struct):
 
 
 class Layout(Struct):
+    """One that is `remembered` from another file may speak of sheets that this one lacks."""
+
     sheets: list[SheetLayout] = []
     encoding: str | None = None
+    remembered: bool = False
 
 
 class ColumnView(Struct):
-    """`role` is empty for a column that is in doubt, or that was not read though nobody said so."""
+    """`role` is empty for a column that is in doubt, or that was not read though nobody said so.
+
+    `reference` is what a layout calls it.
+    """
 
     letters: str
     heading: str
     role: str
+    reference: str
 
 
 class SheetView(Struct):

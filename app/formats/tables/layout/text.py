@@ -103,10 +103,10 @@ def _advice(word: str, words: list[str]) -> str:
 
 
 def layout_text(layout: Layout) -> str:
-    """The text that `parse_layout` reads back. Empty values, as of untouched menus, are left out."""
+    """The text that `parse_layout` reads back. Empty values are left out."""
     blocks = [[f"encoding = {layout.encoding}"]] if layout.encoding else []
     blocks += map(sheet_lines, layout.sheets)
-    return "\n".join("".join(f"{_one_line(line)}\n" for line in block) for block in blocks)
+    return "\n".join("".join(f"{one_line(line)}\n" for line in block) for block in blocks)
 
 
 def sheet_lines(sheet: SheetLayout) -> list[str]:
@@ -144,5 +144,5 @@ def values_in(setting: str) -> list[str]:
     return [unquoted(each.strip()) for each in found if each.strip()]
 
 
-def _one_line(text: str) -> str:
+def one_line(text: str) -> str:
     return re.sub("[\r\n]+", " ", text)

@@ -1,0 +1,35 @@
+"""Show how a market's tables are read."""
+
+from app.cli.commands.options import AcceptsAll, LayoutFile, MarketFile
+from app.cli.printing.terminal import complain, note, plain, show_bytes
+from app.engine.errors import InputError, Problem
+
+
+def layout(market: MarketFile, layout: LayoutFile = None, accepts_all: AcceptsAll = False) -> None:
+    """Print what each sheet and column was taken for.
+
+    Save it, correct it, and give it to any command as --layout. It is printed even if the tables
+    are refused, with each doubt as a comment.
+    """
+    from app.cli.files import inputs
+    from app.formats.tables.layout.model import TablesError
+
+    try:
+        reading = inputs.read(market, layout, accepts_all)
+    except TablesError as error:
+        _show(error.layout.text)
+        raise
+    if reading.layout is None:
+        raise InputError([Problem(str(market), "this is JSON, and only tables have a layout")])
+    _show(reading.layout.text)
+    for line in reading.layout.lines:
+        note(line)
+    complain("warning", reading.warnings)
+
+
+def _show(text: str) -> None:
+    """In UTF-8, which is how --layout reads it back."""
+    show_bytes("".join(f"{plain(line)}\n" for line in text.splitlines()).encode())
+
+
+COMMANDS = (layout,)

@@ -1,0 +1,1 @@
+"""The second step of reading tables: by their plans, with no guessing left."""

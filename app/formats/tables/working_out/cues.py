@@ -1,0 +1,87 @@
+"""Words that hint at what a column is for. They tip a choice that the cells leave open."""
+
+import re
+
+from app.formats.vocabulary import plain_words
+
+
+class Cue:
+    """Some words, any of which a text may hold. A star stands for any ending."""
+
+    def __init__(self, words: str) -> None:
+        spelt = "|".join(words.replace("*", r"\w*").split()).replace("_", " ")
+        self._pattern = re.compile(rf"\b(?:{spelt})\b")
+
+    def __call__(self, text: str) -> bool:
+        return bool(self._pattern.search(" ".join(plain_words(text))))
+
+
+SCORE = Cue(
+    "scor* rate rated rates rating* point* pts mark marks grade grades gpa stars out_of utility "
+    "weight* bid bids exam* percent* evaluat* assessment how_much how_keen how_interested "
+    "punkt* puntua* puntos nota"
+)
+MERIT = Cue("merit result* total average mean test step performance decile")
+PENALTY = Cue("penalt* cost* distance* demerit* dislike* minutes miles km")
+RANK = Cue("rank* order* choice* tier* rang* position")
+STANDING = Cue("rank* order position priorit* lottery draw queue seniority standing")
+CHOICE = Cue(
+    "choice* choose pick* pref* option* wish* want* favo* top backup back_up reserve fallback "
+    "fall_back alternat* otherwise else safety runner next wunsch* wahl* voeu* choix opcion* "
+    "keuze* scelta"
+)
+RECORD = Cue(
+    "current* previous* prior former home past last_year assigned allocat* matched placed result* "
+    "outcome origin* graduat* trained employer"
+)
+"""What has happened, which is no wish."""
+RULE = Cue(
+    "least worst avoid* veto* exclu* never not cannot unaccept* conflict* ban banned block* "
+    "refuse* guarantee* reserved pre_?assign* pre_?allocat* fixed must force* priority_at "
+    "priority_for"
+)
+PARTNER = Cue("partner* spouse* couple* pair* link* together husband wife joint other_half")
+OTHER_PERSON = Cue(
+    "supervis* advis* mentor* tutor* refer* parent* guardian* manager* director* coordinat* "
+    "emergency reviewer* interviewer* chief head lead"
+)
+OWN = Cue("my mine own your self me")
+NAME = Cue("name names nom nombre nome naam navn namn")
+GIVEN_NAME = Cue("first given forename* firstname vorname prenom")
+FAMILY_NAME = Cue("last family surname* lastname nachname")
+MOST = Cue("max* most upper limit* up_to intake capacit* quota seats places positions slots")
+LEAST = Cue("min minim* least lower floor")
+SHARED = Cue("shared joint combined common pool* group regional overall")
+ASIDE = Cue(
+    "phone* tel telephone mobile cell fax zip post_?code postal year* age birth* dob room* beds "
+    "duration seconds progress finished status latitude longitude ip fee* salary stipend cohort "
+    "months weeks hours"
+)
+"""Numbers that have nothing to do with a match."""
+TIME = Cue("time* date* submitted recorded completed completion modified zeit* horodat*")
+END = Cue("end completion completed submit* recorded modified timestamp")
+
+_GOOD = (
+    "best|top|first|most|high(?:est)?|favou?rite|excellent|strong|love|very (?:keen|much|good|int)"
+)
+_BAD = "worst|last|least|low(?:est)?|poor|weak|not|bottom"
+_END_OF_SCALE = re.compile(
+    r"\b([0-9]{1,3}) *(?:=|:|\(|[-\u2013]|is|being|for|means|as|to)? *(?:the |your |my )?"
+    rf"(?:({_GOOD})|{_BAD})",
+)
+_WHICH_IS_BETTER = re.compile(
+    r"\b(?:(high|larg|bigg|more)|low|small|less)\w*(?: \w+)? (?:is|are|=|means) (?:the )?"
+    r"(?:(best|better|preferred)|wors)"
+)
+
+
+def stated_best(text: str) -> set[str]:
+    """What a text such as `5 = best` or `lower is better` says: `lowest`, `highest` or nothing."""
+    text, said = text[:600].casefold(), set()
+    for found in _END_OF_SCALE.finditer(text):
+        # "Your 3 best" counts choices, and names no end of a scale.
+        if not re.match(rf"[0-9]+ +(?:{_GOOD}|{_BAD})", found[0]) or int(found[1]) <= 1:
+            said.add("lowest" if (int(found[1]) <= 1) == bool(found[2]) else "highest")
+    for found in _WHICH_IS_BETTER.finditer(text):
+        said.add("highest" if bool(found[1]) == bool(found[2]) else "lowest")
+    return said

@@ -1,0 +1,193 @@
+"""Finding a table's header: below any title, in one row or in two, or nowhere.
+
+A row of data is like the rows below it. A header is not, and tends to use familiar words.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+
+from app.formats import limits
+from app.formats import vocabulary as words
+from app.formats.files.sheets import Sheet
+from app.formats.tables.columns import Column
+from app.formats.tables.layout.model import KINDS
+from app.formats.tables.plan import Plan
+from app.formats.tables.values import decimal, rank_number, says_nothing
+from app.formats.tables.working_out.known import Known
+from app.formats.vocabulary import Tiers
+
+_WIDTH = 60
+_FIELDS: list[Tiers] = [
+    *(words.id_of(kind) for kind in KINDS),
+    *(words.partner(noun, n) for noun in ("(?:member|resident)", "hospital") for n in (1, 2)),
+    *(words.CAPACITY, words.SIZE, words.LOCATION, words.RANK, words.EMAIL),
+    ("(?:(?:hospital|resident|couple) )?(?:full |display )?name",),
+    *((each,) for each in ("id", "score", "accepts all", "advanced", "from", "to", "algorithm")),
+]
+
+
+def find_header(sheet: Sheet, known: Known) -> tuple[int, ...]:
+    """The positions of the header's rows among the sheet's filled rows."""
+    count = min(len(sheet.cells.lines), limits.MAX_TITLE_ROWS + 20)
+    rows = [sheet.cells.row(index, _WIDTH) for index in range(count)]
+    if not rows:
+        return ()
+    if count == 1 or (_is_plain(rows[0]) and all(map(_fits_under(rows[0]), rows[1:3]))):
+        return (0,)
+    top = _Top(rows, known)
+    data = next((at for at in range(count) if top.is_data(at)), count)
+    candidates = [
+        at
+        for at in range(min(count, limits.MAX_TITLE_ROWS + 1))
+        if at < data or (top.familiar(at) > 1 and not top.is_data(at))
+    ]
+    if not candidates:
+        return (0,) if top.familiar(0) > 1 else ()
+    best = max(candidates, key=top.merit)
+    if best + 1 < data and top.are_halves(best):
+        return best, best + 1
+    return (best - 1, best) if best and top.are_halves(best - 1) else (best,)
+
+
+@lru_cache(maxsize=4096)
+def _field(text: str) -> int | None:
+    """Which of the usual headings a text is."""
+    if len(text) > 80:
+        return None
+    return next((n for n, each in enumerate(_FIELDS) if words.tier(text, each) is not None), None)
+
+
+def _is_plain(row: list[str]) -> bool:
+    fields = [_field(each) for each in row if each]
+    return None not in fields and len(set(fields)) > 1
+
+
+def _fits_under(header: list[str]) -> Callable[[list[str]], bool]:
+    return lambda row: all(above for above, cell in zip(header, row, strict=True) if cell)
+
+
+class _Top:
+    """The first rows of a sheet, with the sort of each cell and the usual sort of each column."""
+
+    def __init__(self, rows: list[list[str]], known: Known) -> None:
+        self.rows, self.known = rows, known
+        sorts = {cell: self.sort(cell) for row in rows for cell in set(row)}
+        self.sorts = [[sorts[cell] for cell in row] for row in rows]
+        self.usual = [_usual(each) for each in zip(*self.sorts[1:][-20:], strict=True)]
+        self.counts = [Counter(each) for each in zip(*rows, strict=True)]
+        widths = sorted(sum(map(bool, row)) for row in rows)
+        self.width = widths[len(widths) // 2]
+
+    def sort(self, cell: str) -> str | None:
+        """Empty for mere text, and None for nothing."""
+        if not cell or says_nothing(cell):
+            return None
+        if decimal(cell) is not None:
+            return "number"
+        if kinds := [kind for kind, side in self.known.items() if side.one(cell)]:
+            return kinds[0]
+        if re.match("[0-9]", cell) and rank_number(cell):
+            return "number"
+        shape = re.sub("[0-9]+", "9", cell[:40])
+        return "address" if "@" in cell else shape if "9" in shape else ""
+
+    def is_data(self, at: int) -> bool:
+        if len(set(filter(None, self.rows[at]))) < min(2, self.width) and self.rows[at][1:]:
+            return self.sorts[at][0] == self.usual[0] and self.usual[0] in KINDS
+        pairs = [each for each in zip(self.sorts[at], self.usual, strict=True) if each[1]]
+        if any(sort == usual and usual in KINDS for sort, usual in pairs):
+            return True
+        first = next((n for n, each in enumerate(self.usual) if each is not None), 0)
+        filled = [sort == usual for sort, usual in pairs if sort is not None]
+        return bool(filled) and all(filled) and bool(self.rows[at][first])
+
+    def options(self, at: int) -> list[int]:
+        """The columns in which a row names somebody, or a choice, unlike the cells below."""
+        return [
+            index
+            for index, cell in enumerate(self.rows[at])
+            if cell
+            and (self.sorts[at][index] != self.usual[index] or self.sorts[at][index] == "")
+            and (
+                words.choice_number(cell, "hospital")
+                or (self.usual[index] != "" and self._has_subject(cell))
+            )
+        ]
+
+    def _has_subject(self, cell: str) -> bool:
+        return any(
+            (found := side.subject(cell)) and not found.numbered for side in self.known.values()
+        )
+
+    def familiar(self, at: int) -> int:
+        """How many of the usual headings a row has. One that fills its column is no heading."""
+        cells = (cell for n, cell in enumerate(self.rows[at]) if self.counts[n][cell] < 3)
+        return len({_field(cell) for cell in cells if cell} - {None})
+
+    def merit(self, at: int) -> tuple[bool, int, bool]:
+        width = len(set(filter(None, self.rows[at])))
+        options = min(len(self.options(at)), 2)
+        return width >= min(2, self.width), self.familiar(at) + options, 3 * width > 2 * self.width
+
+    def are_halves(self, at: int) -> bool:
+        """Whether a row holds questions, and the next one options that it leaves unnamed."""
+        upper, lower = self.rows[at], self.rows[at + 1]
+        if len(set(filter(None, upper))) < 2:
+            return False
+        under = [n for n in self.options(at + 1) if not upper[n] or upper.count(upper[n]) > 1]
+        left_blank = any(cell and not lower[n] for n, cell in enumerate(upper))
+        return bool(under) and (left_blank or self.familiar(at) > self.familiar(at + 1))
+
+
+def _usual(sorts: tuple[str | None, ...]) -> str | None:
+    """The commonest, and of equals the lowest in the sheet."""
+    counts = Counter(each for each in reversed(sorts) if each is not None)
+    return counts.most_common(1)[0][0] if counts else None
+
+
+def heading_tier(column: Column, role: str, tiers: Tiers) -> int | None:
+    """How surely a column is headed as `role`, with -1 for that very word."""
+    if words.plain_words(column.heading) == role.split("_"):
+        return -1
+    found = [words.tier(each, tiers) for each in column.parts]
+    return min((each for each in found if each is not None), default=None)
+
+
+def take_headed(plan: Plan, fields: Mapping[str, Tiers], among: list[Column] | None = None) -> None:
+    """Give each role that no column has yet to the one that is most surely headed so."""
+    for role, tiers in fields.items():
+        if plan.column(role):
+            continue
+        columns = [each for each in plan.free() if among is None or each in among]
+        fits = {each: heading_tier(each, role, tiers) for each in columns}
+        surest = min((tier for tier in fits.values() if tier is not None), default=None)
+        if surest is not None:
+            take_one(plan, role, [each for each in fits if fits[each] == surest])
+
+
+def take_one(plan: Plan, role: str, columns: list[Column]) -> None:
+    """Give a role to the one column that fits it. Several are a doubt."""
+    if len(columns) == 1:
+        plan.roles[columns[0]] = role
+    elif columns:
+        options = [plan.option(f"column {each.label}", each, role) for each in columns[:6]]
+        both = f"columns {columns[0].label} and {columns[1].label} could both be {role}"
+        plan.doubt(both, options, columns)
+
+
+def complain_of_missing(plan: Plan, role: str, advice: str = "") -> None:
+    """An error at the header, unless a doubt already accounts for the missing column."""
+    if plan.doubts:
+        return
+    remedy = f"head one so, or give --layout `[{plan.body.sheet.name}]`, `column A = {role}`"
+    message = (
+        f"there is no column {role!r} {headings_found(plan)}; {remedy} with its letter{advice}"
+    )
+    plan.notes.error(plan.body.place, message)
+
+
+def headings_found(plan: Plan) -> str:
+    found = ", ".join(repr(each.heading[:60]) for each in plan.body.columns[:8] if each.heading)
+    return f"in the header, which has {found}" if found else "and no header"

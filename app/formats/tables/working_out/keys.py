@@ -1,0 +1,115 @@
+"""The column that says whose row it is, in a table of lists."""
+
+import re
+from collections import Counter
+
+from app.formats import vocabulary as words
+from app.formats.tables.columns import Column
+from app.formats.tables.plan import Plan
+from app.formats.tables.working_out import cues
+from app.formats.tables.working_out.headers import complain_of_missing, heading_tier, take_one
+from app.formats.tables.working_out.known import Known, Side
+from app.formats.tables.working_out.naming import kind_named
+from app.formats.tables.working_out.rosters import counts_answers, is_time
+
+
+def take_key(plan: Plan, known: Known, kind: str) -> None:
+    """Cells that name people count for more than a heading, unless they are mere numbers."""
+    if plan.column(kind):
+        return
+    side, free = known[kind], plan.free()
+    sure = _headed(free, kind, words.id_of(kind))
+    if len(sure) == 1 and (side.share(sure[0]) >= 0.5 or not sure[0].sample):
+        plan.roles[sure[0]] = kind
+        return
+    loose = ("id", f"(?:{kind} )?user ?name", *words.EMAIL, f"(?:{kind} )?(?:full )?name")
+    headed = sure or _headed(free, kind, loose)
+    if worded := [each for each in free if side.surely_fills(each) and not _is_other(each)]:
+        _take_worded(plan, side, kind, worded)
+    elif numbers := _numbers(plan, known, kind):
+        _take_number(plan, kind, numbers, [each for each in headed if each in numbers])
+    elif headed:
+        take_one(plan, kind, headed)
+    else:
+        complain_of_missing(plan, kind)
+
+
+def _headed(columns: list[Column], role: str, tiers: words.Tiers) -> list[Column]:
+    found = {each: heading_tier(each, role, tiers) for each in columns}
+    surest = min((tier for tier in found.values() if tier is not None), default=None)
+    return [each for each in columns if surest is not None and found[each] == surest]
+
+
+def _is_other(column: Column) -> bool:
+    """Whether it seems to name somebody besides the one who answered."""
+    hinted = cues.PARTNER(column.heading) or cues.OTHER_PERSON(column.heading)
+    return hinted and kind_named(column.heading) != "couple" and not column.filled.all()
+
+
+def _take_worded(plan: Plan, side: Side, kind: str, columns: list[Column]) -> None:
+    def merit(column: Column) -> tuple[float, float]:
+        return side.share(column) * column.filled.mean(), column.share(side.ids.names.__contains__)
+
+    best = max(columns, key=merit)
+    rivals = [
+        each
+        for each in columns
+        if each is not best and each.filled.mean() > 0.9 and not side.alike(best, each)
+    ]
+    if kind == "couple":  # its partners' columns stand for it too
+        rivals = []
+    take_one(plan, kind, [best, *rivals])
+
+
+def stems(columns: list[Column]) -> dict[Column, str]:
+    """The headings that several columns share but for a number, as `Pick 1` and `Pick 2` do."""
+    found = {each: re.sub("[0-9]+(?:st|nd|rd|th)?", "#", each.heading) for each in columns}
+    counts = Counter(found.values())
+    return {each: stem for each, stem in found.items() if counts[stem] > 1 and "#" in stem}
+
+
+def _numbers(plan: Plan, known: Known, kind: str) -> list[Column]:
+    """The columns of numbers that are ids, and whose headings do not make them part of a list."""
+    free, other = plan.free(), plan.side if kind == plan.kind else plan.kind
+    numbered = stems(free)
+    return [
+        each
+        for each in free
+        if each.is_numeric
+        and known[kind].fills(each)
+        and not known[other].heads(each)
+        and not known[kind].heads(each)
+        and (each not in numbered or (each.variety == 1 and each is free[0]))
+        and not words.choice_number(each.heading, other)
+        and (kind_named(each.heading) == kind or not _is_part_of_list(each, other))
+    ]
+
+
+def _is_part_of_list(column: Column, other: str) -> bool:
+    hinted = (cue(column.heading) for cue in (cues.RANK, cues.SCORE, cues.CHOICE, cues.ASIDE))
+    return any(hinted) or kind_named(column.heading) == other
+
+
+def _take_number(plan: Plan, kind: str, columns: list[Column], headed: list[Column]) -> None:
+    varied = [each for each in columns if each.variety > 0.75]
+    if headed and not headed[0].is_counter:
+        columns = headed
+    elif named := [each for each in columns if kind_named(each.heading) == kind]:
+        columns = named
+    elif varied:
+        columns = varied
+    if len(columns) == 1 and counts_answers(plan, columns[0]):
+        others = [each for each in plan.free() if each.variety > 0.75 and not is_time(each)]
+        options = [plan.option(f"column {each.label}", each, kind) for each in others[:4]]
+        question = f"column {columns[0].label} may only count the answers, and name no {kind}"
+        plan.doubt(question, options, columns)
+    else:
+        take_one(plan, kind, columns)
+
+
+def take_time(plan: Plan) -> None:
+    """When each answer was given: at its end, where a form records the start too."""
+    times = [each for each in plan.free() if is_time(each) and not cues.ASIDE(each.heading)]
+    times = [each for each in times if cues.TIME(each.heading) or each.share(lambda x: ":" in x)]
+    if times and not plan.column("time"):
+        plan.roles[max(times, key=lambda each: cues.END(each.heading))] = "time"

@@ -1,0 +1,186 @@
+"""Lists with a row for each entry, and which of a couple's two columns is whose."""
+
+import re
+
+from app.formats import vocabulary as words
+from app.formats.tables.columns import Column
+from app.formats.tables.layout.model import Option
+from app.formats.tables.layout.text import column_line
+from app.formats.tables.plan import Plan, labels
+from app.formats.tables.values import value_of
+from app.formats.tables.working_out import cues
+from app.formats.tables.working_out.headers import heading_tier, take_headed, take_one
+from app.formats.tables.working_out.keys import stems
+from app.formats.tables.working_out.known import Known
+from app.formats.tables.working_out.naming import kind_named
+
+_PAIR = ("hospital_1", "hospital_2")
+
+
+def holds_values(column: Column) -> bool:
+    return column.share(lambda text: value_of(text) is not None) >= 0.5 or not column.sample
+
+
+def take_long(plan: Plan, known: Known) -> bool:
+    """False, with nothing taken, if the table has another form."""
+    if plan.columns("choice", "list", "grid"):
+        return False
+    headed = [each for each in plan.free() if known[plan.side].heads(each) and holds_values(each)]
+    if headed[1:] and not plan.entries and plan.key and plan.key.variety > 0.5:
+        return False
+    before, doubts = dict(plan.roles), len(plan.doubts)
+    _take_value(plan)
+    valued = bool(plan.columns("rank", "score"))
+    repeats = bool(plan.key and plan.key.variety < 0.7)
+    if plan.entries or valued or repeats:
+        _take_entries(plan, known)
+    if plan.entries or len(plan.doubts) > doubts:
+        if not valued:
+            _take_unheaded_value(plan, known)
+        if plan.entries and (
+            plan.columns("rank", "score") or repeats or plan.said & {*plan.entries}
+        ):
+            return True
+        if len(plan.doubts) > doubts and (valued or repeats):
+            return True
+    plan.roles, plan.doubts = before, plan.doubts[:doubts]
+    return False
+
+
+def _take_value(plan: Plan) -> None:
+    if plan.columns("rank", "score"):
+        return
+    exact = [each for each in plan.free() if each.heading.lower() == "rank"]
+    take_headed(plan, {"rank": words.RANK}, exact or list(filter(holds_values, plan.free())))
+    if not plan.column("rank") and not plan.doubts:
+        scores = [each for each in plan.free() if cues.SCORE(each.heading) and holds_values(each)]
+        if len(scores) == 1:
+            plan.roles[scores[0]] = "score"
+
+
+def _take_unheaded_value(plan: Plan, known: Known) -> None:
+    """Whether these are ranks or scores is left to `direction`."""
+    columns = [
+        each
+        for each in plan.free()
+        if each.sample
+        and holds_values(each)
+        and not cues.ASIDE(each.heading)
+        and not known[plan.side].subject(each.heading)
+        and not (each.is_counter and each.variety == 1 and plan.key and plan.key.variety < 1)
+    ]
+    hinted = [each for each in columns if cues.SCORE(each.heading) or cues.STANDING(each.heading)]
+    if plan.key and plan.key.variety < 1:
+        take_one(plan, "score", hinted or columns)
+
+
+def _take_entries(plan: Plan, known: Known) -> None:
+    pairs = plan.kind == "couple"
+    if not pairs:
+        take_headed(plan, {plan.side: words.id_of(plan.side)})
+    else:
+        take_headed(plan, {role: words.partner("hospital", n) for n, role in enumerate(_PAIR, 1)})
+    if len(plan.entries) == 1 + pairs:
+        return
+    headed = [
+        each
+        for each in plan.free()
+        if heading_tier(each, "hospital", words.id_of(plan.side)) is not None
+    ]
+    found: list[Column] = []
+    for each in dict.fromkeys(headed + _filled_with_entries(plan, known)):
+        if not any(_echoes(each, other, known, plan) for other in plan.entries + found):
+            found.append(each)
+    found.sort(key=lambda each: each.index)
+    if any(_is_numbered_choice(each, plan) for each in found) and not plan.column("rank"):
+        return
+    if not pairs and found[1:] and all(each.is_numeric for each in found) and not stems(found):
+        take_one(plan, plan.side, found if len(found) == 2 else [])
+    elif len(found) + len(plan.entries) > 1 + pairs:
+        return
+    elif pairs and len(found) == 2:
+        give_to_partners(plan, known, found, _PAIR)
+    elif found:
+        missing = [role for role in (_PAIR if pairs else [plan.side]) if not plan.column(role)]
+        plan.roles[found[0]] = missing[0]
+
+
+def _filled_with_entries(plan: Plan, known: Known) -> list[Column]:
+    side = known[plan.side]
+    filled = [each for each in plan.free() if side.fills(each) and not cues.RECORD(each.heading)]
+    worded = [each for each in filled if not side.by_chance(each)]
+    named = [each for each in filled if kind_named(each.heading) == plan.side]
+    plain = [
+        each for each in filled if not cues.ASIDE(each.heading) and not cues.SCORE(each.heading)
+    ]
+    return worded or (plain if plan.kind == "couple" else named or plain)
+
+
+def _echoes(column: Column, other: Column, known: Known, plan: Plan) -> bool:
+    """Whether one column has the names of the ids in another."""
+    side = known[plan.side]
+    exact = [each.share(side.ids.names.__contains__) > 0.5 for each in (column, other)]
+    return exact[0] != exact[1] and bool(column.sample) and side.alike(column, other)
+
+
+def _is_numbered_choice(column: Column, plan: Plan) -> bool:
+    found = words.choice_number(column.heading, plan.side)
+    return found is not None and (found[0] == 0 or plan.kind != "couple")
+
+
+def give_to_partners(plan: Plan, known: Known, two: list[Column], roles: tuple[str, str]) -> None:
+    """Give the first role to the first partner's column, and the second to the other's."""
+    named = [_partner_named(plan, known, each) for each in two]
+    marked = [_partner_marked(each, other) for each, other in zip(two, two[::-1], strict=True)]
+    one, other = named if any(each != 0 for each in named) else marked
+    if None not in (one, other) and one != other:
+        ordered = two if one == 1 or other == 2 else two[::-1]
+        plan.roles.update(zip(ordered, roles, strict=True))
+    elif two[0].texts() == two[1].texts():
+        plan.roles.update(zip(two, roles, strict=True))
+    else:
+        options = [
+            Option(
+                f"{first.label} is the first partner's",
+                [
+                    column_line(plan.reference(first), roles[0]),
+                    column_line(plan.reference(second), roles[1]),
+                ],
+            )
+            for first, second in (two, two[::-1])
+        ]
+        plan.doubt(f"it is not clear which partner has which of {labels(two)}", options, two)
+
+
+def _partner_named(plan: Plan, known: Known, column: Column) -> int | None:
+    """1 or 2 if a heading names that partner of every couple in the table; 0 if it names nobody."""
+    couples, names = known["couple"], known["resident"].ids.names
+    heading = f" {' '.join(words.plain_words(column.heading))} "
+    found = set()
+    for couple in {couples.one(each) for each in (plan.key.sample if plan.key else ())}:
+        called = [
+            {" ".join(words.plain_words(id)), *words.plain_words(names.get(id) or "")}
+            for id in couples.members.get(couple or "", ())
+        ]
+        hits = [
+            number
+            for number, own in enumerate(called, 1)
+            if any(f" {each} " in heading for each in own - called[-number] if _is_word(each))
+        ]
+        found.add(hits[0] if len(hits) == 1 else 0)
+    return None if len(found) > 1 else max(found, default=0)
+
+
+def _is_word(text: str) -> bool:
+    return len(text) > 1 and not text.isdigit() and not words.is_header_word(text)
+
+
+def _partner_marked(column: Column, other: Column) -> int:
+    """1 or 2, by the words that set a heading apart from the other's; or 0."""
+    own = set(words.meaning(column.heading).split()) - set(words.meaning(other.heading).split())
+    for number, marks in ((1, {"1", "1th", "a"}), (2, {"2", "2th", "b"})):
+        if own & marks:
+            return number
+    if cues.PARTNER(" ".join(own)) or own & {"member", "other", "their", "theirs"}:
+        return 2
+    return 1 if cues.OWN(re.sub(r"(?i)your (?=partner|spouse)", "", column.heading)) else 0

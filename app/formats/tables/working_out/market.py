@@ -1,0 +1,241 @@
+"""The layout of a whole market."""
+
+from app.formats.files.sheets import Sheet
+from app.formats.ids import nearest_word
+from app.formats.tables.layout.model import KINDS, RANKED, ROLES, Option
+from app.formats.tables.plan import Plan
+from app.formats.tables.values import yes_or_no
+from app.formats.tables.working_out import cues
+from app.formats.tables.working_out.choices import headed_choices
+from app.formats.tables.working_out.direction import is_crosswise, settle_values
+from app.formats.tables.working_out.directory import couples_in
+from app.formats.tables.working_out.finding_rosters import find_roster
+from app.formats.tables.working_out.keys import take_key
+from app.formats.tables.working_out.leftovers import account_for_columns
+from app.formats.tables.working_out.lists import (
+    doubt_owner,
+    holds_lists,
+    likeliest,
+    take_lists,
+    take_rules,
+    take_wide,
+)
+from app.formats.tables.working_out.naming import is_standard
+from app.formats.tables.working_out.people import merit_columns, take_merit, take_partner
+from app.formats.tables.working_out.sheets import Sheets, is_about_rules
+
+_LISTS = tuple(f"{kind}_rankings" for kind in KINDS)
+_RULES = ("supplemental_rankings", "reversions")
+
+
+def work_out(sheets: Sheets, name: str, *, accepts_all: bool) -> bool:
+    """Leave a plan in `sheets` for each table. False if not even the rosters can be read."""
+    for kind in KINDS:
+        find_roster(sheets, kind, name)
+        if not _is_found(sheets, kind):
+            return False
+    known = sheets.known
+    accepts_all = accepts_all or any(
+        any(map(yes_or_no, each.texts()))
+        for plan in sheets.of("hospitals")
+        for each in plan.columns("accepts_all")
+    )
+    for plan in sheets.of("residents"):
+        take_partner(plan, known, has_couples=sheets.has("couples"))
+    known["couple"] = couples_in(sheets.plans, known["resident"])
+    needed = {kind for kind in KINDS if len(known[kind])} - ({"hospital"} if accepts_all else set())
+    _plan_lists(sheets, needed)
+    for table in _RULES:
+        named = [sheets.start(each, table) for each in sheets.named(table)]
+        for plan in named + sheets.second_readings(table):
+            if sheets.keep(plan).body.columns:
+                take_rules(plan)
+    _plan_people(sheets, accepts_all)
+    for plan in sheets.plans:
+        if plan.is_sound and plan.kind in KINDS and plan.has_lists:
+            settle_values(plan, known)
+    wanted = needed - sheets.with_lists()
+    for plan in sheets.plans:
+        account_for_columns(plan, known, wanted)
+    _account_for_sheets(sheets, wanted)
+    return True
+
+
+def _is_found(sheets: Sheets, kind: str) -> bool:
+    table = f"{kind}s"
+    plans = sheets.of(table) or (sheets.of(f"{kind}_rankings") if kind == "resident" else [])
+    broken = any(sheets.tables.get(each) == table for each in sheets.faulty)
+    return not broken and all(each.is_sound for each in plans) and bool(plans or kind == "couple")
+
+
+def _plan_lists(sheets: Sheets, needed: set[str]) -> None:
+    for plan in sheets.of(*_LISTS):  # those that serve as a roster
+        take_lists(plan, sheets.known)
+        _doubt_crosswise(sheets, plan)
+    for plan in sheets.second_readings(*_LISTS):
+        take_lists(sheets.keep(plan), sheets.known)
+    for table in _LISTS:
+        for sheet in sheets.named(table):
+            _plan_named(sheets, sheet, table, needed)
+    tried = {sheet: _readings(sheets, sheet, KINDS) for sheet in sheets.unnamed()}
+    offered = {plan.kind for plans in tried.values() for plan in plans if len(plans) == 1}
+    for plan in sheets.of(*(f"{kind}s" for kind in KINDS)):
+        _plan_roster_lists(sheets, plan, elsewhere=plan.kind in offered | sheets.with_lists())
+    listed = sheets.with_lists()
+    # Those that read only one way go first, and so may settle the others.
+    for plans in sorted(tried.values(), key=_openness):
+        if plans:
+            plan = likeliest(plans, sheets.known, needed - sheets.with_lists())
+            if plan.kind not in listed or _doubt_further_lists(sheets, plan):
+                _doubt_crosswise(sheets, sheets.keep(plan))
+
+
+def _openness(plans: list[Plan]) -> tuple[bool, bool]:
+    return len(plans) > 1, not any(map(is_crosswise, plans))
+
+
+def _readings(sheets: Sheets, sheet: Sheet, kinds: tuple[str, ...]) -> list[Plan]:
+    plans = [sheets.start(sheet, f"{kind}_rankings") for kind in kinds if len(sheets.known[kind])]
+    for plan in plans:
+        take_lists(plan, sheets.known)
+    return [each for each in plans if holds_lists(each, sheets.known)]
+
+
+def _plan_named(sheets: Sheets, sheet: Sheet, table: str, needed: set[str]) -> None:
+    """`Programme choices` may be the programmes' own, or the applicants' choices of them."""
+    plan = sheets.start(sheet, table)
+    if len(sheet.cells.lines):
+        take_lists(plan, sheets.known)
+    if not plan.is_sound or (plan.key and not is_standard(sheet.title) and plan.key.sample):
+        others = tuple(kind for kind in KINDS if kind != plan.kind)
+        free = not sheets.is_said(sheet) and not is_standard(sheet.title)
+        if (
+            free
+            and not holds_lists(plan, sheets.known)
+            and (found := _readings(sheets, sheet, others))
+        ):
+            plan = likeliest(found, sheets.known, needed - sheets.with_lists())
+    _doubt_crosswise(sheets, sheets.keep(plan))
+
+
+def _doubt_crosswise(sheets: Sheets, plan: Plan) -> None:
+    sheet = plan.body.sheet
+    own_form = is_standard(sheets.continued.get(sheet, sheet).title) and not plan.columns("grid")
+    if plan.is_sound and not own_form and not sheets.is_said(sheet) and is_crosswise(plan):
+        doubt_owner(plan, [plan.kind, plan.side])
+
+
+def _plan_roster_lists(sheets: Sheets, plan: Plan, *, elsewhere: bool) -> None:
+    """Where another table has the lists, only columns that are headed as choices count too."""
+    if elsewhere and not plan.has_lists:
+        side = sheets.known[plan.side]
+        if not any(each.sample and side.fills(each) for each in headed_choices(plan, side)):
+            return
+    take_wide(plan, sheets.known)
+    if plan.columns("grid") and not plan.said & {*plan.columns("grid")} and is_crosswise(plan):
+        for column in plan.columns("grid"):  # `leftovers` asks about them
+            del plan.roles[column]
+
+
+def _doubt_further_lists(sheets: Sheets, plan: Plan) -> bool:
+    """A second sheet of one kind's lists is an old copy, unless it has somebody new."""
+    side = sheets.known[plan.kind]
+    listed = {
+        side.one(text)
+        for each in sheets.of(plan.table, f"{plan.kind}s")
+        if each.has_lists and each.key
+        for text in set(each.key.texts())
+    }
+    owners = {side.one(each) for each in set(plan.key.texts())} if plan.key else set()
+    if owners - listed - {None}:
+        options = [
+            Option("they are to be read too", [f"table = {plan.table}"]),
+            Option("they are to be left unread", ["table = ignore"]),
+        ]
+        plan.doubts.clear()
+        plan.doubt(f"these look like lists, of {plan.kind}s who have none elsewhere", options)
+    return bool(owners - listed - {None})
+
+
+def _plan_people(sheets: Sheets, accepts_all: bool) -> None:
+    """Partners and scores may also stand beside residents' answers, or on a sheet of their own."""
+    known, table = sheets.known, "resident_scores"
+    answers = [each for each in sheets.of("resident_rankings") if each.key and each.is_sound]
+    for plan in answers:
+        take_partner(plan, known, has_couples=sheets.has("couples"))
+    named = [sheets.start(each, table) for each in sheets.named(table)]
+    for plan in named + sheets.second_readings(table):
+        take_key(sheets.keep(plan), known, "resident")
+        take_merit(plan)
+    for plan in sheets.of("residents") + [each for each in answers if not each.entries]:
+        if accepts_all and not _has_merit(sheets):
+            take_merit(plan)
+    for sheet in sheets.unnamed() if accepts_all else ():
+        take_key(plan := sheets.start(sheet, table), known, "resident")
+        fits = plan.key and known["resident"].fills(plan.key) and merit_columns(plan)
+        if fits and not _has_merit(sheets):
+            take_merit(plan)
+            sheets.keep(plan)
+
+
+def _has_merit(sheets: Sheets) -> bool:
+    plans = [each for each in sheets.plans if each.kind == "resident" and not each.entries]
+    return any(each.columns("score", "priority") or each.doubts for each in plans)
+
+
+def _account_for_sheets(sheets: Sheets, wanted: set[str]) -> None:
+    """An unread sheet is a doubt if it names people, and speaks of a rule or lists are missing."""
+    for sheet in sheets.faulty:
+        if sheet.fault and sheet not in sheets.tables:
+            for problem in sheet.fault.problems:
+                if wanted:
+                    sheets.report.error(problem.place, problem.message)
+                else:
+                    sheets.report.warn(problem.place, f"this was not read: {problem.message}")
+    for sheet in sheets.unnamed():
+        plan = sheets.unread(sheet)
+        if tables := _possible_tables(sheets, plan, wanted):
+            options = [Option(f"it is {each}", [f"table = {each}"]) for each in tables]
+            options.append(Option("it is to be left unread", ["table = ignore"]))
+            plan.doubt("this was not understood, and looks as if it bears on the match", options)
+            sheets.keep(plan)
+            continue
+        near = nearest_word(
+            sheet.title, [each for each in ROLES if "s" in each and not sheets.has(each)]
+        )
+        advice = f"; did you mean {near}?" if near else ""
+        message = f"this was not read, as it is not one of the tables{advice}"
+        sheets.report.warn(sheet.place, message, kind="files that were not read")
+
+
+def _possible_tables(sheets: Sheets, plan: Plan, wanted: set[str]) -> list[str]:
+    known, columns, title = sheets.known, plan.body.columns[:100], plan.body.sheet.title
+    if cues.RECORD(title) or title.lower().startswith(("placement", "roster")):
+        return []
+    filled = {kind: list(filter(known[kind].fills, columns)) for kind in KINDS}
+    headed = {kind: list(filter(known[kind].heads, columns)) for kind in KINDS}
+    counts = {kind: len(filled[kind]) + len(headed[kind]) for kind in KINDS}
+    tables = [
+        f"{kind}_rankings"
+        for kind in sorted(wanted)
+        if counts[RANKED[kind]] > (not counts[kind])
+        and (kind != "couple" or counts[kind] or cues.PARTNER(title))
+        and len({each for n in (kind, RANKED[kind]) for each in filled[n] + headed[n]}) > 1
+    ]
+    residents, hospitals = (
+        list(filter(known[kind].surely_fills, columns)) for kind in ("resident", "hospital")
+    )
+    others = [each for each in residents[1:] if not known["resident"].alike(residents[0], each)]
+    if (
+        others
+        and not sheets.has("couples")
+        and not cues.OTHER_PERSON(f"{title} {others[0].heading}")
+    ):
+        tables.append("couples")
+    elif is_about_rules(plan) and not tables and not counts["couple"]:
+        return (
+            ["resident_rankings"]
+            if residents and hospitals
+            else ["reversions"] * bool(hospitals[1:])
+        )
+    return tables

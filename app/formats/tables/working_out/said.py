@@ -1,0 +1,108 @@
+"""Laying what a layout says over the sheets. Whatever it says is not questioned."""
+
+import re
+
+import numpy as np
+
+from app.engine.errors import quote
+from app.formats.files.sheets import Sheet, column_index
+from app.formats.ids import nearest_word
+from app.formats.report import Report
+from app.formats.tables.columns import Body, Column
+from app.formats.tables.layout.model import (
+    REPEATABLE,
+    ROLES,
+    Layout,
+    SheetLayout,
+    role_name,
+)
+from app.formats.tables.layout.text import span_ends, unquoted
+from app.formats.tables.plan import Plan
+from app.formats.tables.working_out.headers import find_header
+from app.formats.tables.working_out.known import Known
+
+_CONTINUATION = re.compile(r"(.+) part [0-9]+")
+
+
+def first_parts(sheets: list[Sheet]) -> dict[Sheet, Sheet]:
+    """For each sheet such as `NAME part 2`, the one that it continues."""
+    by_name = {sheet.name: sheet for sheet in sheets}
+    return {
+        sheet: by_name[found[1]]
+        for sheet in sheets
+        if (found := _CONTINUATION.fullmatch(sheet.name)) and found[1] in by_name
+    }
+
+
+def sections_by_sheet(
+    layout: Layout, sheets: list[Sheet], report: Report
+) -> dict[tuple[Sheet, bool], SheetLayout]:
+    """What is said of each sheet, and of each that is read `again`. `.csv` may be left out."""
+    found = {}
+    for section in layout.sheets:
+        name = section.name.casefold()
+        fits = [each for each in sheets if each.name.strip() == section.name] or [
+            each for each in sheets if name in (each.name.casefold(), each.title.casefold())
+        ]
+        if len(fits) == 1:
+            found[fits[0], section.again] = section
+        elif not layout.remembered:
+            names = ", ".join(f"[{each.name}]" for each in (fits or sheets)[:12])
+            fault = "fits several sheets" if fits else "is not a sheet or file here"
+            report.error("layout", f"{quote(section.name)} {fault}; there are {names}")
+    for part, first in first_parts(sheets).items():
+        if (first, False) in found:
+            found.setdefault((part, False), found[first, False])
+    return found
+
+
+def start_plan(sheet: Sheet, table: str, section: SheetLayout | None, known: Known) -> Plan:
+    """A plan that holds the header and what `section` says, and nothing else yet."""
+    section = section or SheetLayout(sheet.name)
+    said = section.settings.get("header")
+    lines = [int(each) for each in re.findall("[0-9]+", said or "")]
+    header = np.flatnonzero(np.isin(sheet.cells.lines, lines)).tolist()
+    plan = Plan(Body(sheet, tuple(header) if said else find_header(sheet, known)), table)
+    plan.again, plan.said = section.again, set(section.settings)
+    plan.settings = {k: v for k, v in section.settings.items() if k not in ("table", "header")}
+    if len(header) != len(lines):
+        plan.notes.error(sheet.place, f"the layout puts the header in row {said}, which is empty")
+    for span, role in section.columns.items():
+        if role_name(role) not in (*ROLES[table], "ignore"):
+            roles = ", ".join(ROLES[table])
+            message = f"in the table {table} a column cannot be {quote(role)}; it can be {roles}"
+            plan.notes.error(sheet.place, message)
+        else:
+            plan.roles.update(dict.fromkeys(_columns_in(plan, span), role))
+    plan.said.update(plan.roles)
+    for role in set(plan.roles.values()):
+        if role_name(role) not in REPEATABLE and len(several := plan.columns(role)) > 1:
+            message = f"the layout makes both {several[0].label} and {several[1].label} the {role}"
+            plan.notes.error(sheet.place, message)
+    return plan
+
+
+def _columns_in(plan: Plan, span: str) -> list[Column]:
+    ends = [_index(plan, each) for each in dict.fromkeys(span_ends(span))]
+    indexes = [each for each in ends if each is not None]
+    if len(indexes) < len(ends):
+        return []
+    columns = [each for each in plan.body.columns if min(indexes) <= each.index <= max(indexes)]
+    if not columns:
+        plan.notes.error(plan.body.place, f"the layout names column {span}, which is empty")
+    return columns
+
+
+def _index(plan: Plan, reference: str) -> int | None:
+    if not reference.startswith('"'):
+        return column_index(reference)
+    heading = " ".join(unquoted(reference).split())
+    fits = [each for each in plan.body.columns if each.heading.casefold() == heading.casefold()]
+    if len(fits) == 1:
+        return fits[0].index
+    near = nearest_word(heading, [each.heading.lower() for each in plan.body.columns[:500]])
+    fault = "no column is headed so" + (f"; did you mean {quote(near)}?" if near else "")
+    if fits:
+        fault = "several columns are headed so; use its letters"
+    plan.notes.error(plan.body.place, f"the layout names column {quote(heading)}, but {fault}")
+    return None
