@@ -34,7 +34,7 @@ def tied_peer(_: Bench) -> Iterator[Figure]:
                 wrong += notion == "super" and len(sets) > 1
     yield Figure(
         f"{MARKETS} small tied markets, against algmatch",
-        f"{wrong} differences, in {MARKETS} drawn markets and {compared} strong or super-stable matchings",
+        f"{wrong} differences; it found {compared} strongly or super-stable matchings",
         "no difference",
         compared > 0 and not wrong,
     )

@@ -3,6 +3,7 @@
 import json
 from hashlib import sha256
 from itertools import islice
+from pathlib import Path
 
 import msgspec
 import pytest
@@ -174,3 +175,8 @@ def test_a_fractional_allocation_breaks_ties_in_the_same_way():
     allocation = allocate(ONE_SEAT, lottery="1")
     assert solve(ONE_SEAT, lottery="1").placements[allocation.shares[0].id] == "north"
     assert (allocation.stable, allocation.lottery) == (True, "1")
+
+
+def test_the_guide_shows_true_tickets():
+    guide = (Path(__file__).parents[2] / "docs" / "ties.md").read_text(encoding="utf-8")
+    assert all(ticket("4 6 1 1 3", id) in guide for id in ("ana", "ben"))
