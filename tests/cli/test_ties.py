@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.cli.running import couplematch, saved
+from tests.cli.running import ROOT, couplematch, saved
 
 TIED = {
     "hospitals": [{"id": "north", "capacity": 1, "ranking": [{"tie": ["ana", "ben"]}]}],
@@ -93,3 +93,12 @@ def test_whole_numbers_are_read_as_ids(tmp_path):
     }
     ran = couplematch("solve", saved(tmp_path / "m.json", market), "--json")
     assert ran.json["placements"] == {"7": "1", "8": None}
+
+
+def test_most_placed_places_nearly_every_student_of_wpis_own_files(public):
+    options = "--layout", ROOT / "examples" / "wpi.layout", "--lottery", "2017", "--json"
+    market = public / "wpi-2017-raw"
+    ran = couplematch("solve", market, "-a", "resident-optimal", "--ties", "most-placed", *options)
+    placed = sum(map(bool, ran.json["placements"].values()))
+    assert ran.json["stable"] and placed >= 920
+    assert 860 < placed - ran.json["placed_beyond_lottery"] < 880

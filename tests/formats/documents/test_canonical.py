@@ -18,6 +18,7 @@ from app.formats.documents.canonical import (
     fingerprint,
 )
 from app.formats.documents.canonical import canonical_ranking as list_form
+from tests.engine.rich_markets import rich_market
 from tests.engine.strategies import paired_markets, shuffled
 from tests.markets import NAMES, load_market, market_data
 
@@ -103,3 +104,12 @@ def test_the_canonical_result_has_one_order_and_loses_nothing():
     other = replace(result, placements={"a": "y", "b": None}, overcapacity={"x": 2, "y": 1})
     assert canonical_result(result) == canonical_result(other)
     assert msgspec.json.decode(canonical_result(result), type=Result) == result
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_documented_code_agrees_on_ties_scores_reversions_and_first_years(documented, seed):
+    market = rich_market(seed, reversions=True, supplemental=True, paired=True)
+    for each, score in zip(market.residents, [0.0, 1e-7, 2.0**60], strict=False):
+        each.score, each.email = score, "left-out@example.org"
+    written = documented["canonical_market"](json.loads(msgspec.json.encode(market)))
+    assert documented["fingerprint"](written) == fingerprint(canonical_market(market))
