@@ -8,11 +8,18 @@ x-couplematch: &couplematch
   depends_on:
     db:
       condition: service_healthy
+  volumes:
+    - files:/data # with no mail server, the messages
 
-x-database: &database
+x-settings: &settings
   COUPLEMATCH_DATABASE_URL: postgresql://couplematch@db/couplematch
   # Outside the URL, a password needs no escaping.
   PGPASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD in .env}
+  COUPLEMATCH_PUBLIC_URL: ${COUPLEMATCH_PUBLIC_URL:-}
+  COUPLEMATCH_CONTACT: ${COUPLEMATCH_CONTACT:-}
+  COUPLEMATCH_SMTP_URL: ${COUPLEMATCH_SMTP_URL:-}
+  COUPLEMATCH_MAIL_FROM: ${COUPLEMATCH_MAIL_FROM:-}
+  COUPLEMATCH_MAIL_PER_MINUTE: ${COUPLEMATCH_MAIL_PER_MINUTE:-}
 
 services:
   db:
@@ -36,19 +43,25 @@ services:
     <<: *couplematch
     command: ["serve", "--host", "0.0.0.0", "--workers", "2", "--no-runs"]
     environment:
-      <<: *database
+      <<: *settings
       COUPLEMATCH_ADMIN_TOKEN: ${COUPLEMATCH_ADMIN_TOKEN:?set COUPLEMATCH_ADMIN_TOKEN in .env}
-      COUPLEMATCH_PUBLIC_URL: ${COUPLEMATCH_PUBLIC_URL:-}
       COUPLEMATCH_CORS_ORIGINS: ${COUPLEMATCH_CORS_ORIGINS:-}
+      COUPLEMATCH_SIGN_INS_PER_MINUTE: ${COUPLEMATCH_SIGN_INS_PER_MINUTE:-}
+      COUPLEMATCH_OIDC_ISSUER: ${COUPLEMATCH_OIDC_ISSUER:-}
+      COUPLEMATCH_OIDC_CLIENT_ID: ${COUPLEMATCH_OIDC_CLIENT_ID:-}
+      COUPLEMATCH_OIDC_CLIENT_SECRET: ${COUPLEMATCH_OIDC_CLIENT_SECRET:-}
+      # The proxy comes through one of Docker's own networks, and the port is open to nobody else.
+      FORWARDED_ALLOW_IPS: ${FORWARDED_ALLOW_IPS:-172.16.0.0/12,192.168.0.0/16}
     ports:
       - "127.0.0.1:8000:8000"
 
   worker:
     <<: *couplematch
     command: ["worker"]
-    environment: *database
+    environment: *settings
     healthcheck:
       disable: true # it listens on no port; the API's /readyz counts the live workers
 
 volumes:
   database:
+  files:

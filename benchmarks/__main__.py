@@ -3,11 +3,12 @@
 import argparse
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks import command, rules, tables
+from benchmarks.mail import mail
 from benchmarks.measuring import Bench, Figure
 from benchmarks.service import service
 from benchmarks.serving import scratch_postgresql
@@ -20,12 +21,22 @@ def sqlite(bench: Bench) -> Iterator[Figure]:
     yield from service(bench, f"sqlite:///{bench.folder / 'match.db'}", "SQLite")
 
 
-def postgresql(bench: Bench) -> Iterator[Figure]:
+def sqlite_mail(bench: Bench) -> Iterator[Figure]:
+    yield from mail(bench, f"sqlite:///{bench.folder / 'mail.db'}", "SQLite")
+
+
+def postgresql_mail(bench: Bench) -> Iterator[Figure]:
+    yield from postgresql(bench, mail)
+
+
+def postgresql(
+    bench: Bench, measure: Callable[[Bench, str, str], Iterator[Figure]] = service
+) -> Iterator[Figure]:
     if not os.environ.get(POSTGRES_VARIABLE):
         print(f"PostgreSQL is not measured: {POSTGRES_VARIABLE} names no server.", file=sys.stderr)
         return
     with scratch_postgresql(os.environ[POSTGRES_VARIABLE]) as url:
-        yield from service(bench, url, "PostgreSQL")
+        yield from measure(bench, url, "PostgreSQL")
 
 
 # A child's peak memory starts at its parent's, so the parts that measure it come first.
@@ -45,6 +56,8 @@ PARTS = {
         tied_peer,
         sqlite,
         postgresql,
+        sqlite_mail,
+        postgresql_mail,
     )
 }
 

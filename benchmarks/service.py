@@ -39,7 +39,7 @@ def _season(bench: Bench, admin: httpx.Client) -> Iterator[Figure]:
         imports.append(time.perf_counter() - started)
         floors.append(run(floor(market)).seconds)
         started = time.perf_counter()
-        _run_to_the_end(admin, match)
+        run_to_the_end(admin, match)
         runs.append(time.perf_counter() - started)
     yield at_most("import", median(imports), median(floors), 25)
     yield at_most("POST runs to succeeded", median(runs), median(floors), 10)
@@ -52,13 +52,13 @@ def _season(bench: Bench, admin: httpx.Client) -> Iterator[Figure]:
     yield from _rush(admin, match, tokens, lists)
 
     admin.post(f"{match}/close")
-    final = _run_to_the_end(admin, match)
+    final = run_to_the_end(admin, match)
     admin.post(f"{final}/publish", json={})
     placements = admin.get(f"{final}/result").json()["placements"]
     yield asyncio.run(_match_day(admin.base_url.port or 80, match, tokens, placements))
 
 
-def _run_to_the_end(admin: httpx.Client, match: str) -> str:
+def run_to_the_end(admin: httpx.Client, match: str) -> str:
     path = f"{match}/runs/{admin.post(f'{match}/runs', json={}).json()['id']}"
     for _ in range(6_000):
         state = admin.get(path).json()
@@ -105,7 +105,7 @@ def _rush(
         return seconds
 
     def keep_running() -> int:
-        return len([_run_to_the_end(admin, match) for _ in iter(over.is_set, True)])
+        return len([run_to_the_end(admin, match) for _ in iter(over.is_set, True)])
 
     with ThreadPoolExecutor(1) as pool:
         running = pool.submit(keep_running)

@@ -1,4 +1,4 @@
-"""A server of the benchmark's own, with default settings, on an empty database."""
+"""A server of the benchmark's own, with default settings unless told, on an empty database."""
 
 import os
 import secrets
@@ -28,12 +28,13 @@ def scratch_postgresql(server_url: str) -> Iterator[str]:
 
 
 @contextmanager
-def serving(database_url: str, folder: Path) -> Iterator[httpx.Client]:
+def serving(database_url: str, folder: Path, **others: str) -> Iterator[httpx.Client]:
     """An admin's client, which raises at any error."""
     with closing(socket.create_server(("127.0.0.1", 0))) as probe:
         port = probe.getsockname()[1]
     token = secrets.token_urlsafe()
     settings = {"COUPLEMATCH_DATABASE_URL": database_url, "COUPLEMATCH_ADMIN_TOKEN": token}
+    settings |= {f"COUPLEMATCH_{name.upper()}": value for name, value in others.items()}
     command = [*COUPLEMATCH, "serve", "--port", str(port)]
     with (
         (folder / "server.log").open("ab") as log,

@@ -1,6 +1,7 @@
 """A real mail server on loopback, and reading what reaches it."""
 
 import re
+import secrets
 from email import message_from_bytes, policy
 
 from aiosmtpd.controller import Controller
@@ -83,3 +84,14 @@ def addressed_match(server, market, *, without=(), **fields):
 
 def all_sent(admin):
     wait_for(lambda: admin.get("progress")["mail"]["waiting"] == 0)
+
+
+def ask_for_link(server, email, *, caller=None, expect=202):
+    """The server trusts a proxy on loopback, so each request can come from a caller of its own."""
+    headers = {
+        "X-Forwarded-For": caller or f"2001:db8:{secrets.token_hex(2)}:{secrets.token_hex(2)}::1"
+    }
+    body = {"email": email}
+    return Caller(server, None).request(
+        "POST", "/sign-in-links", body, headers=headers, expect=expect
+    )

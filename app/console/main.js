@@ -2,8 +2,10 @@
 
 import { get } from "./core/api.js";
 import { announce, fill, h } from "./core/dom.js";
+import { pagesOf } from "./core/roles.js";
 import { currentPath, guardLeaving, listen, mayLeave, rewrite } from "./core/router.js";
 import * as session from "./core/session.js";
+import { endSession, tradePass } from "./core/signing.js";
 import { abandonDialogs, closeDialogs, confirmLeaving } from "./ui/dialog.js";
 import { drawFrame } from "./ui/frame.js";
 import { failure, loading } from "./ui/notices.js";
@@ -74,10 +76,11 @@ async function show({ inPlace = false, expired = false } = {}) {
   const page = pageTools(signal);
   let me, view;
   try {
+    await tradePass(signal);
     me = await get("v1/me");
     if (signal.aborted) return;
     session.belongTo(me);
-    const pages = await import(me.role === "admin" ? "./admin/pages.js" : "./participant/rounds.js");
+    const pages = await pagesOf(me);
     view = await pages.open(me, currentPath(), page);
     if (signal.aborted) return;
     drawFrame({ me, signOut, ...view });
@@ -100,12 +103,13 @@ function signIn(token) {
 
 async function signOut() {
   if (!(await mayLeave())) return;
-  session.forgetAll();
+  endSession();
   rewrite("");
   await show();
 }
 
 session.onExpiry(() => show({ expired: true }));
+addEventListener("storage", () => session.isStaying() && !session.token() && show());
 // Back can revive this document as it was left, though its user has since signed out in another.
 addEventListener("pageshow", ({ persisted }) => {
   if (!persisted) return;

@@ -112,11 +112,14 @@ def export_final_placements(context: Context, format: TableFormat) -> Download:
 
 
 def export_tokens(match_id: str, issued: Sequence[IssuedToken], format: TableFormat) -> Download:
-    table = Table(
-        "tokens",
-        ["role", "subject", "name", "token", "link", "expires_at"],
-        [(t.role, t.subject, t.name, t.token, t.link, _written(t.expires_at)) for t in issued],
+    """There is a column of addresses only if somebody has one."""
+    columns = ["role", "subject", "name", "token", "link", "expires_at"]
+    columns += ["email"] if any(each.email for each in issued) else []
+    rows = (
+        (t.role, t.subject, t.name, t.token, t.link, _written(t.expires_at), t.email)
+        for t in issued
     )
+    table = Table("tokens", columns, [row[: len(columns)] for row in rows])
     return _tables(f"{match_id}-tokens", [table], format)
 
 

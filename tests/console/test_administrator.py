@@ -175,14 +175,14 @@ def test_an_administrator_changes_participants_and_acts_for_them(visit, admin):
     assert admin.get(ranking_path("couple", "a/b"))["in_force"]["saved_by"] == "admin"
 
     me.go("Sign-in links")
-    me.press("Link for one resident")
-    me.choose("Resident", SCRIPT)
+    me.press("Link for one applicant")
+    me.choose("Applicant", SCRIPT)
     me.answer("Issue the link")
     token = me.field("Sign-in link").input_value().partition("#token=")[2]
     holder = Caller(admin.server, token)
     assert holder.get("/v1/me")["subject"] == ODD_RESIDENT
     me.answer("Close")
-    me.press(f"Revoke: Resident {ODD_RESIDENT}")
+    me.press(f"Revoke: {SCRIPT}")
     me.answer("Revoke")
     me.sees("Revoked")
     holder.get("/v1/me", expect=401)

@@ -15,7 +15,8 @@ def serve(
     port: Annotated[int, typer.Option(min=1, max=65535, help="The port to listen on.")] = 8000,
     workers: Annotated[int, typer.Option(min=1, max=64, help="How many processes serve.")] = 1,
     no_runs: Annotated[
-        bool, typer.Option("--no-runs", help="Leave runs to `couplematch worker` processes.")
+        bool,
+        typer.Option("--no-runs", help="Leave runs and mail to `couplematch worker` processes."),
     ] = False,
     demo: Annotated[
         bool, typer.Option("--demo", help="Add synthetic matches, and print sign-in links.")
@@ -32,7 +33,7 @@ def serve(
 
 
 def worker() -> None:
-    """Execute runs, until stopped. Any number of workers can share a database."""
+    """Execute runs and send mail, until stopped. Any number of workers can share a database."""
     from app.cli.processes.lifetime import service_process, stop_requests
     from app.runtime.children import warm_up
     from app.runtime.logs import configure_logging

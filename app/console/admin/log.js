@@ -6,7 +6,8 @@ import { capital } from "../core/words.js";
 import { card, hint, named } from "../ui/notices.js";
 import { pagedTable } from "../ui/table.js";
 
-const party = (text) => text && capital(text.replace(":", " "));
+const inOurWords = (text) => text.replace("resident", "applicant").replace("hospital", "programme");
+const party = (text) => text && capital(text.replace(/^[^:]*/, inOurWords).replace(":", " "));
 
 function written([key, value]) {
   let text = typeof value === "object" ? JSON.stringify(value) : String(value);
@@ -18,7 +19,7 @@ function deed({ action, detail }) {
   const given = Object.entries(detail).filter(
     ([key, value]) => value !== null || key === "deadline",
   );
-  return [capital(action.replace(/[.-]/g, " ")), given.map(written)];
+  return [capital(inOurWords(action).replace(/[.-]/g, " ")), given.map(written)];
 }
 
 export function logTable(source) {

@@ -8,6 +8,7 @@ import { count, number } from "../core/words.js";
 import { button, buttons, linkButton } from "../ui/controls.js";
 import { card, facts } from "../ui/notices.js";
 import { roundUpdate } from "./afterwards.js";
+import { deletingButton } from "./deleting.js";
 import { changeMatch, closingButton, stateBadge } from "./matches.js";
 import { lotteryCard, rulesCard } from "./rules.js";
 import { isCandidate } from "./run-words.js";
@@ -105,6 +106,7 @@ export async function overviewPage(context) {
       buttons(
         button("Change name or deadline", () => changeMatch(context)),
         closingButton(context),
+        deletingButton(context),
       ),
     ),
     rulesCard(context),

@@ -15,6 +15,7 @@ import { publishPage } from "./publishing.js";
 import { readinessPage } from "./readiness.js";
 import { runPage } from "./run.js";
 import { runsPage } from "./runs.js";
+import { staffPage } from "./staff.js";
 
 const SECTIONS = [
   { name: "overview", label: "Overview", render: overviewPage },
@@ -25,17 +26,18 @@ const SECTIONS = [
   { name: "publish", label: "Publish", step: 5, render: publishPage },
   { name: "afterwards", label: "After the match", render: afterwardsPage, published: true },
   { name: "participants", label: "Participants", render: participantsPage },
+  { name: "staff", label: "Staff", render: staffPage },
   { name: "log", label: "Log", render: logPage },
 ];
 
 function outsideMatches(context, wanted) {
-  const admins = wanted === "administrators";
+  const admins = wanted === "administrators" && !context.me.match;
   return {
     title: admins ? "Administrators" : "Matches",
     sections: [
       { label: "Matches", href: href(), current: !admins },
-      { label: "Administrators", href: href("administrators"), current: admins },
-    ],
+      !context.me.match && { label: "Administrators", href: href("administrators"), current: admins },
+    ].filter(Boolean),
     render: () => (admins ? adminTokensPage : matchesPage)(context),
   };
 }

@@ -1,4 +1,7 @@
-// The token and any unsaved lists. They belong to this tab, and end with it.
+// The token and any unsaved lists. They belong to this tab, and end with it, unless their
+// holder chooses to stay signed in.
+
+import { remember, remembered } from "./device.js";
 
 // A browser may refuse storage, or run out of it. What it refuses lasts until a reload.
 const memory = new Map();
@@ -23,8 +26,26 @@ function keep(key, value) {
   }
 }
 
-export const token = () => recall("token");
-export const start = (secret) => keep("token", secret);
+export const isStaying = () => recall("staying") === true;
+
+/** A tab that stays signed in is signed out together with the browser's other tabs. */
+export function token() {
+  const secret = recall("token");
+  return isStaying() && secret !== remembered() ? null : secret;
+}
+
+export function start(secret) {
+  keep("token", secret);
+  keep("staying", (secret !== null && secret === remembered()) || null);
+}
+
+export function stay(wanted) {
+  const secret = token();
+  remember(wanted ? secret : null);
+  start(secret);
+}
+
+if (!token()) start(remembered());
 
 /** Each list has its own place, so that work on one never costs the unsaved edits to another. */
 export const unsavedEdits = (url) => recall("unsaved")?.[url];
@@ -36,7 +57,8 @@ export function keepEdits(url, edits) {
 }
 
 export function forgetAll() {
-  for (const key of ["token", "holder", "unsaved"]) keep(key, null);
+  remember(null);
+  for (const key of ["token", "staying", "holder", "unsaved"]) keep(key, null);
 }
 
 /**
@@ -54,6 +76,7 @@ export const onExpiry = (listener) => (expired = listener);
 
 export function expire(refused) {
   if (refused !== token()) return;
-  keep("token", null);
+  if (refused === remembered()) remember(null);
+  start(null);
   expired();
 }

@@ -3,6 +3,7 @@
 import { field } from "./controls.js";
 import { form } from "./dialog.js";
 import { card, notice } from "./notices.js";
+import { waysIn } from "./ways-in.js";
 
 export function signInForm({ expired, signIn }) {
   return [
@@ -10,20 +11,22 @@ export function signInForm({ expired, signIn }) {
       notice(
         "warn",
         "That sign-in is not valid",
-        "The link or token is mistyped, has expired or was revoked. Ask the match's " +
-          "administrator for a new one. Whatever you saved is safe.",
+        "The link or token is mistyped, has expired or was revoked. Ask for a new " +
+          "one below. Whatever you saved is safe.",
       ),
-    card(
-      null,
-      form({
-        body: field("Sign-in link or token", "token", {
-          type: "password",
-          required: true,
-          help: "Open the link that the match's administrator sent you, or paste it here.",
+    waysIn(
+      card(
+        null,
+        form({
+          body: field("Sign-in link or token", "token", {
+            type: "password",
+            required: true,
+            help: "Open the link that the match's administrator sent you, or paste it here.",
+          }),
+          action: "Sign in",
+          submit: ({ token }) => signIn(token.trim().replace(/^.*#token=/, "")),
         }),
-        action: "Sign in",
-        submit: ({ token }) => signIn(token.trim().replace(/^.*#token=/, "")),
-      }),
+      ),
     ),
   ];
 }

@@ -16,7 +16,7 @@ from app.services.access.callers import SIDE_OF
 from app.services.access.issuing import STAFF_LINK, Holder, Terms, link_to, mint
 from app.services.access.sessions import SINGLE_USE
 from app.services.context import now
-from app.services.matches.lifecycle import find_match, round_ids
+from app.services.matches.chain import first_round
 from app.services.participants.columns import email_key
 
 LINK_LIFE = timedelta(minutes=30)
@@ -87,7 +87,7 @@ def ways_in(
     for role, match_id, holder, link in _accounts(connection, key):
         if (match_id or "") not in locked:
             continue
-        first = find_match(connection, round_ids(connection, match_id)[0]) if match_id else None
+        first = first_round(connection, match_id) if match_id else None
         person = (role, match_id if role == "observer" else first and first.id, holder.subject)
         if person in choices:
             continue

@@ -23,6 +23,7 @@ class Holder(NamedTuple):
     number: int | None = None
     subject: str | None = None
     name: str | None = None
+    email: str | None = None
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """The tokens that admins issue, list and revoke."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, Literal
 
@@ -15,7 +15,7 @@ from app.engine.errors import InputError, Problem, quote
 from app.runtime.errors import NotFoundError
 from app.services.access.callers import SIDE_OF
 from app.services.access.issuing import STAFF_LINK, Holder, Terms, end_tokens, link_to, mint
-from app.services.context import Caller, Context, Page, Paging, page_of
+from app.services.context import WHERE_USED, Caller, Context, Page, Paging, page_of
 from app.services.matches.lifecycle import changing
 from app.services.participants.columns import email_key
 from app.services.participants.entries import PARTICIPANTS, in_match, look_up
@@ -36,6 +36,7 @@ class IssuedToken:
     subject: str | None
     name: str | None
     expires_at: datetime | None
+    email: str | None = field(default=None, metadata=WHERE_USED)
 
 
 @dataclass(frozen=True)
@@ -155,9 +156,14 @@ def _issue(
     connection: Connection, context: Context, terms: Terms, holders: Sequence[Holder], base_url: str
 ) -> list[IssuedToken]:
     role, minted = terms.role, mint(connection, context.match_id, terms, holders)
+    addresses = [each.email if role == SIDE_OF.get(role) else terms.email for each in holders]
     issued = [
-        IssuedToken(id, token, link_to(base_url, token), role, subject, name, terms.expires_at)
-        for (id, token), (_, subject, name) in zip(minted, holders, strict=True)
+        IssuedToken(
+            id, token, link_to(base_url, token), role, subject, name, terms.expires_at, address
+        )
+        for (id, token), (_, subject, name, _), address in zip(
+            minted, holders, addresses, strict=True
+        )
     ]
     if len(issued) == 1:
         target = _named(role, issued[0].subject)
@@ -176,7 +182,7 @@ def _named(role: TokenRole, subject: str | None) -> str:
 
 
 def _holder_of(row: ParticipantRecord) -> Holder:
-    return Holder(row.number, row.id, row.name)
+    return Holder(row.number, row.id, row.name, row.email)
 
 
 def _holder(

@@ -16,7 +16,8 @@ from app.services.access.addresses import WINDOW
 from app.services.context import Caller, Context, now
 from app.services.mail.campaigns import carry_out
 from app.services.mail.letters import Message, Round, to_address, to_participant
-from app.services.matches.lifecycle import find_match, round_ids
+from app.services.matches.chain import first_round
+from app.services.matches.lifecycle import find_match
 from app.services.outbox import QUEUED
 
 RETRY_SECONDS = (3, 10, 20, 60, 300, 900, 3_600)
@@ -124,8 +125,7 @@ def _letter(
     if (id := message.match_id) is None:
         return to_address(connection, message.about or "", settings)
     if id not in rounds:
-        first = round_ids(connection, id)[0]
-        rounds[id] = Round(find_match(connection, id), find_match(connection, first))
+        rounds[id] = Round(find_match(connection, id), first_round(connection, id))
     return to_participant(connection, message, rounds[id], settings)
 
 

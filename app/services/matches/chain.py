@@ -3,28 +3,21 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection
 
 from app.db.database import lock
 from app.db.records import MatchRecord
-from app.db.tables import matches
 from app.services.context import Context
-from app.services.matches.lifecycle import find_match
+from app.services.matches.lifecycle import find_match, round_ids
 
 
 def first_round(connection: Connection, match_id: str) -> MatchRecord:
-    match = find_match(connection, match_id)
-    while match.previous_round is not None:
-        match = find_match(connection, match.previous_round)
-    return match
+    return find_match(connection, round_ids(connection, match_id)[0])
 
 
 def rounds_of(connection: Connection, match_id: str) -> list[MatchRecord]:
     """All the rounds that the match is one of, from the first."""
-    rounds = [first_round(connection, match_id)]
-    while later := connection.scalar(select(matches.c.id).filter_by(previous_round=rounds[-1].id)):
-        rounds.append(find_match(connection, later))
-    return rounds
+    return [find_match(connection, id) for id in round_ids(connection, match_id)]
 
 
 @contextmanager

@@ -70,7 +70,7 @@ def test_each_stage_releases_its_own_part_of_the_result_and_no_more(server):
     lists = {"ana": ["south", "east"], "dee": ["south", "east"], "east": ["ana", "dee"]}
     matches = []
     for favourite in ("ana", "dee"):
-        admin = Admin.of_new_match(server, market(**lists, south=[favourite]))
+        admin = Admin.of_new_match(server, market(**lists, south=[favourite]), lottery="the same")
         admin.post("close")
         matches.append((admin, admin.run()))
     admins = [admin for admin, _ in matches]

@@ -1,22 +1,18 @@
 """Links by mail, and the sessions that they start."""
 
-import secrets
 from datetime import UTC, datetime, timedelta
 
 from tests.api.season import market, seconds_from_now
-from tests.mailing import address, addressed_match, all_sent, holder_of, text_of, tokens_in
+from tests.mailing import (
+    address,
+    addressed_match,
+    all_sent,
+    ask_for_link,
+    holder_of,
+    text_of,
+    tokens_in,
+)
 from tests.serving import Caller
-
-
-def ask(server, email, *, caller=None, expect=202):
-    """The server trusts a proxy on loopback, so each request can come from a caller of its own."""
-    headers = {
-        "X-Forwarded-For": caller or f"2001:db8:{secrets.token_hex(2)}:{secrets.token_hex(2)}::1"
-    }
-    body = {"email": email}
-    return Caller(server, None).request(
-        "POST", "/sign-in-links", body, headers=headers, expect=expect
-    )
 
 
 def session_of(passer):
@@ -25,26 +21,28 @@ def session_of(passer):
 
 def test_known_and_unknown_addresses_are_answered_alike_even_past_the_limit(inbox, mailing, admin):
     known, unknown = address(admin, "ana"), address(admin, "nobody")
-    replies = [ask(mailing, each) for each in (known.upper(), unknown) for _ in range(5)]
+    replies = [ask_for_link(mailing, each) for each in (known.upper(), unknown) for _ in range(5)]
     assert len({(reply.text, tuple(reply.headers.keys())) for reply in replies}) == 1
-    ask(mailing, address(admin, "ben"))
+    ask_for_link(mailing, address(admin, "ben"))
     inbox.wait(address(admin, "ben"))
     assert (len(inbox.to(known)), inbox.to(unknown)) == (3, [])
 
 
 def test_one_caller_is_limited_whatever_addresses_they_try(mailing):
     statuses = [
-        ask(mailing, f"{n}@nowhere.example", caller=f"2001:db8::{n}", expect=None).status_code
+        ask_for_link(
+            mailing, f"{n}@nowhere.example", caller=f"2001:db8::{n}", expect=None
+        ).status_code
         for n in range(60)
     ]
     assert statuses[:20] == [202] * 20 and 429 in statuses
-    ask(mailing, "a@nowhere.example")
-    ask(mailing, "no address", expect=422)
-    ask(mailing, "a" * 5_000, expect=413)
+    ask_for_link(mailing, "a@nowhere.example")
+    ask_for_link(mailing, "no address", expect=422)
+    ask_for_link(mailing, "a" * 5_000, expect=413)
 
 
 def test_a_link_is_short_lived_outlasts_a_scanner_and_starts_a_session(inbox, mailing, admin):
-    ask(mailing, address(admin, "ana"))
+    ask_for_link(mailing, address(admin, "ana"))
     link = holder_of(inbox.wait(address(admin, "ana")), admin)
     [issued] = admin.get("tokens")["items"]
     assert datetime.fromisoformat(issued["expires_at"]) < datetime.now(UTC) + timedelta(minutes=31)
@@ -81,7 +79,7 @@ def test_an_address_gets_a_link_for_each_role_and_staff_go_with_their_link(inbox
     shared, ends = address(admin, "south"), seconds_from_now(7200)
     later = addressed_match(mailing, market(), name="Later")
     staff = later.post("tokens", {"role": "observer", "email": shared.upper(), "expires_at": ends})
-    ask(mailing, shared)
+    ask_for_link(mailing, shared)
     message = inbox.wait(shared)
     assert "Later: Observer\n" in text_of(message)
     observer, south = (Caller(mailing, token) for token in tokens_in(message))

@@ -1,0 +1,111 @@
+// Invitations and reminders by mail, and how they are getting on.
+
+import { get, post } from "../core/api.js";
+import { fill, h } from "../core/dom.js";
+import { fullTime, isOpen } from "../core/time.js";
+import { count, nameOf } from "../core/words.js";
+import { button, buttons, select, tick } from "../ui/controls.js";
+import { ask } from "../ui/dialog.js";
+import { card, hint, notice, toast } from "../ui/notices.js";
+import { both, progressFigures, progressTable } from "./progress.js";
+
+/**
+ * @typedef {object} MailState
+ * @property {"smtp" | "files"} by
+ * @property {string | null} folder
+ * @property {number} waiting
+ * @property {string | null} trouble
+ * @property {string | null} reminder_at
+ *
+ * @typedef {import("./progress.js").Counts & { mail: MailState }} Progress
+ */
+
+const SIDES = [
+  ["", "Applicants and programmes"],
+  ["resident", "Applicants only"],
+  ["hospital", "Programmes only"],
+];
+
+/** @param {Progress} progress */
+function mailNotices(progress) {
+  const { by, folder, waiting, trouble, reminder_at } = progress.mail;
+  const without = both(progress, "total") - both(progress, "with_address");
+  const refused = both(progress, "undelivered");
+  const place = folder ? ["in ", h("code", folder)] : "on the server";
+  return [
+    by === "files" &&
+      notice(
+        "warn",
+        "No mail server is set, so no message reaches anybody",
+        h("p", "Each is written as an .eml file ", place, ". Only the operator can read them."),
+        "To send them for real, the operator sets COUPLEMATCH_SMTP_URL.",
+      ),
+    waiting > 0 &&
+      notice(trouble ? "warn" : "info", `Waiting to go: ${count(waiting, "message")}`, trouble),
+    refused > 0 && notice("warn", null, `Mail was refused for ${count(refused, "participant")}.`),
+    without > 0 && hint(`There is no address for ${count(without, "participant")}.`),
+    reminder_at &&
+      hint(`Whoever is invited and has not certified is reminded on ${fullTime(reminder_at)}.`),
+  ];
+}
+
+/** @param {{ match: { url: string }, page: { every: Function } }} context */
+export async function invitingCards({ match, page }) {
+  /** @type {Progress} */
+  let progress = await get(`${match.url}/progress`);
+  const mailing = both(progress, "with_address") > 0;
+  const state = h("div.stack");
+  const draw = () => fill(state, progressFigures(progress), mailing && mailNotices(progress));
+  async function refresh() {
+    progress = await get(`${match.url}/progress`);
+    draw();
+    await table.refresh();
+  }
+  /** @type {(what: string, json: object) => Promise<void>} */
+  async function send(what, json) {
+    const { queued } = await post(`${match.url}/${what}s`, json);
+    toast(queued ? `Queued: ${count(queued, what)}.` : `Nobody is due another ${what}.`);
+    await refresh();
+  }
+  const inviteAll = () =>
+    ask({
+      title: "Send invitations?",
+      body: [
+        "Each gets a link that signs them in. It works for 7 days, and they can ask for another.",
+        select("To", "role", SIDES),
+        both(progress, "invited") > 0 && tick("Also to those who were invited before", "again"),
+      ],
+      action: "Send",
+      /** @param {Record<string, string>} values */
+      submit: ({ role, again }) => send("invitation", { role: role || null, again: !!again }),
+    });
+  const remindAll = () =>
+    ask({
+      title: "Send reminders?",
+      body: ["They go to those who have no certified list.", select("To", "role", SIDES)],
+      action: "Send",
+      /** @param {Record<string, string>} values */
+      submit: ({ role }) => send("reminder", { role: role || null }),
+    });
+  const table = progressTable(match, {
+    mailing,
+    invite: (person) =>
+      ask({
+        title: `Invite ${nameOf(person)}?`,
+        body: `A link that signs them in goes to ${person.email}.`,
+        action: "Send",
+        submit: () => send("invitation", { role: person.role, subject: person.id }),
+      }),
+  });
+  draw();
+  page.every(3, () => progress.mail.waiting > 0 && refresh());
+  const actions = mailing
+    ? buttons(
+        button("Send invitations", inviteAll, { tone: "primary" }),
+        isOpen(match) && button("Send reminders", remindAll),
+      )
+    : hint(
+        "To invite people by mail, import an email column, or add addresses under Participants.",
+      );
+  return [card(mailing ? "Invite by mail" : "So far", state, actions), card("Progress", table)];
+}

@@ -1,0 +1,25 @@
+// The token of somebody who chose to stay signed in. It belongs to the browser, and outlasts a tab.
+
+const KEY = `couplematch ${location.pathname} token`;
+
+export function remembered() {
+  try {
+    return localStorage.getItem(KEY);
+  } catch {
+    return null;
+  }
+}
+
+/**
+ * Null forgets it. False comes back if the browser refuses storage.
+ * @param {string | null} token
+ */
+export function remember(token) {
+  try {
+    if (token === null) localStorage.removeItem(KEY);
+    else localStorage.setItem(KEY, token);
+    return true;
+  } catch {
+    return false;
+  }
+}

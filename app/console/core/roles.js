@@ -1,0 +1,30 @@
+// The roles, as the console names them.
+
+/** @type {Record<string, string>} */
+export const ROLES = {
+  admin: "Administrator",
+  "match-admin": "Administrator of this match",
+  observer: "Observer",
+  hospital: "Programme",
+  coordinator: "Programme coordinator",
+  resident: "Applicant",
+};
+
+/** @typedef {{ role: string, name?: string | null, subject?: string | null }} Holder */
+
+/** @param {Holder} me */
+export const isAdmin = ({ role }) => role === "admin" || role === "match-admin";
+
+/** @param {Holder} me */
+export function whoIs({ role, name, subject }) {
+  if (role === "coordinator") return `Coordinator of ${name || subject}`;
+  return name || subject || ROLES[role];
+}
+
+/** @param {Holder} me */
+export function pagesOf(me) {
+  if (isAdmin(me)) return import("../admin/pages.js");
+  return me.role === "observer"
+    ? import("../observer/pages.js")
+    : import("../participant/rounds.js");
+}

@@ -1,0 +1,63 @@
+"""Mail and staff in a later round."""
+
+import re
+
+from tests.api.season import FUTURE, PAST
+from tests.mailing import address, all_sent, ask_for_link, holder_of, text_of, tokens_in
+from tests.serving import Admin, Caller
+
+
+def next_round(admin):
+    """Eve and east are in it."""
+    admin.close_run_and_publish(status_at=PAST, placements_at=FUTURE)
+    later = Admin(admin.server, f"{admin.match_id}-2")
+    admin.post("next-round", {"id": later.match_id, "name": "Second chance"})
+    later.patch("", {"deadline": FUTURE})
+    return later
+
+
+def test_mail_of_a_later_round_reads_as_that_of_the_first(inbox, mailing, admin):
+    eve = address(admin, "eve")
+    admin.post("invitations", {"role": "resident", "subject": "eve"})
+    first = inbox.wait(eve)
+    later = next_round(admin)
+    inbox.wait(eve, 2)
+    later.post("invitations", {})
+    second = inbox.wait(eve, 3)
+    assert len({re.sub(r"#token=\S+", "", m["Subject"] + text_of(m)) for m in (first, second)}) == 1
+    holder_of(second, later).get("residents/eve/ranking")
+    ask_for_link(mailing, eve)
+    links = inbox.wait(eve, 4)
+    assert (len(tokens_in(links)), "Second chance" in text_of(links)) == (1, False)
+
+
+def test_a_new_address_or_link_in_one_round_holds_in_the_other(inbox, admin):
+    issued, later = admin.sign_in("resident", "eve"), next_round(admin)
+    mailed = holder_of(inbox.wait(address(admin, "eve")), admin)
+    later.patch("residents/eve", {"email": address(admin, "eva")})
+    assert admin.get("residents/eve")["email"] == address(admin, "eva")
+    mailed.get("/v1/me", expect=401)
+    issued.get("/v1/me")
+    later.post("tokens", {"role": "resident", "subject": "eve", "replace": True})
+    issued.get("/v1/me", expect=401)
+
+
+def test_a_match_admin_follows_into_the_round_and_an_observer_does_not(admin):
+    local, observer = admin.sign_in("match-admin"), admin.sign_in("observer")
+    later = next_round(admin)
+    assert local.get("/v1/matches")["total"] == 2
+    for staff, status in ((local, 200), (observer, 403)):
+        Caller(admin.server, staff.token, later.match_id).get(
+            "progress/participants", expect=status
+        )
+
+
+def test_a_match_is_deleted_only_after_its_later_round(admin):
+    later = next_round(admin)
+    all_sent(admin)
+    assert (
+        admin.delete("", params={"confirm": admin.match_id}, expect=409)["code"]
+        == "has-later-round"
+    )
+    for each in (later, admin):
+        each.delete("", params={"confirm": each.match_id}, expect=204)
