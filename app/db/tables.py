@@ -160,6 +160,24 @@ unsaved_lists = Table(
     _participant("owner"),
 )
 
+# A match has a row once it has had an import. `layout` is empty unless an admin gave one.
+imports = Table(
+    "imports",
+    metadata,
+    Column("match_id", ForeignKey("matches.id"), primary_key=True),
+    Column("layout", Text, nullable=False),
+)
+
+# Each entry as a file last gave it. The row outlasts a removal, so that an import leaves that be.
+imported_entries = Table(
+    "imported_entries",
+    metadata,
+    Column("match_id", ForeignKey("matches.id"), primary_key=True),
+    Column("kind", Text, primary_key=True),
+    Column("id", Text, primary_key=True),
+    Column("fields", Text, nullable=False),  # JSON
+)
+
 # Each hospital's latest request. The record has the earlier ones.
 capacity_requests = Table(
     "capacity_requests",

@@ -36,12 +36,14 @@ def read_market(
     progress: Callable[[str], None] | None = None,
     layout: "Layout | None" = None,
     accepts_all: bool = False,
+    scored: bool = False,
 ) -> Reading:
     """Read a JSON file, a workbook, a zip of CSV files or a folder of them, told apart by content.
 
     `name` stands for `source` in messages, and `progress` is told of each step. What `layout`
-    leaves unsaid is worked out, and `accepts_all` is set on every hospital. Raises InputError with
-    every problem found, which for tables is a TablesError; or TooLargeError at once past a limit.
+    leaves unsaid is worked out, and `accepts_all` is set on every hospital. `scored` says that some
+    hospital elsewhere accepts all, so that a roster's scores count. Raises InputError with every
+    problem found, which for tables is a TablesError; or TooLargeError at once past a limit.
     """
     name = name or source.name or str(source)
     progress = progress or (lambda _: None)
@@ -54,7 +56,7 @@ def read_market(
             market, warnings, view = read_json_market(file.read(), name), [], None
         else:
             market, warnings, view = _read_tables(
-                file or source, name, progress, layout, accepts_all
+                file or source, name, progress, layout, accepts_all or scored
             )
             progress("Checking the market")
     if accepts_all:

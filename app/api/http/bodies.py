@@ -17,10 +17,12 @@ from starlette.exceptions import HTTPException
 from starlette.types import Message
 
 from app.engine.errors import InputError, Problem, quote
+from app.formats.files.sources import marked_encoding
 from app.formats.limits import MIB, too_large
 
 MAX_JSON_BYTES = 4 * MIB
 MAX_JSON_NESTING = 8
+MAX_FORM_FILES = 200
 MAX_JSON_VALUES = 250_000
 """The longest list has fewer, even if its rows are pairs and all are tied."""
 _STRING = re.compile(rb'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.DOTALL)
@@ -28,8 +30,11 @@ _STRING = re.compile(rb'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.DOTALL)
 
 @dataclass(frozen=True)
 class UploadedFile:
+    """`layout` is the text of a form's part of that name."""
+
     path: Path
     name: str
+    layout: str | None = None
 
 
 def limited(request: Request, limit: int) -> Request:
@@ -123,13 +128,15 @@ async def _upload(request: Request) -> AsyncIterator[UploadedFile]:
 async def _from_form(request: Request, folder: Path) -> UploadedFile:
     """One file is read as it is, and several as a folder of CSV files."""
     try:
-        form = await request.form(max_files=20, max_fields=20)
+        form = await request.form(max_files=MAX_FORM_FILES, max_fields=20)
     except (HTTPException, ValueError) as error:
         if isinstance(error, InputError):
             raise
         raise InputError([Problem("body", "it is not a well-formed multipart form")]) from None
     try:
-        files = [value for _, value in form.multi_items() if isinstance(value, UploadFile)]
+        layout = await _text_of(form.get("layout"))
+        parts = (value for key, value in form.multi_items() if key != "layout")
+        files = [each for each in parts if isinstance(each, UploadFile)]
         names = [_safe_name(file.filename) for file in files]
         if not files or len({name.casefold() for name in names}) < len(names):
             raise InputError([Problem("body", "the form has no file, or two of one name")])
@@ -139,8 +146,16 @@ async def _from_form(request: Request, folder: Path) -> UploadedFile:
     finally:
         await form.close()
     if len(names) == 1:
-        return UploadedFile(folder / names[0], names[0])
-    return UploadedFile(folder, "upload")
+        return UploadedFile(folder / names[0], names[0], layout)
+    return UploadedFile(folder, "upload", layout)
+
+
+async def _text_of(part: UploadFile | str | None) -> str | None:
+    if not isinstance(part, UploadFile):
+        return part
+    if len(data := await part.read(MIB + 1)) > MIB:
+        raise too_large("layout", "it has", MIB, "bytes")
+    return data.decode(marked_encoding(data) or "utf-8", "replace")
 
 
 def _safe_name(name: str | None) -> str:
@@ -162,10 +177,17 @@ Upload = Annotated[UploadedFile, Depends(_upload)]
 DryRun = Annotated[bool, Depends(_dry_run)]
 
 
-def upload_body(json_schema: str | None = None) -> dict[str, Any]:
-    """How OpenAPI describes a body that is a file, or JSON of the named schema."""
+def upload_body(json_schema: str | None = None, *texts: str) -> dict[str, Any]:
+    """How OpenAPI describes a body that is a file, or JSON of the named schema.
+
+    `texts` are the further parts that a form may have.
+    """
     binary = {"type": "string", "format": "binary"}
-    form = {"type": "object", "properties": {"file": binary}, "required": ["file"]}
+    form = {
+        "type": "object",
+        "properties": {"file": binary} | {each: {"type": "string"} for each in texts},
+        "required": ["file"],
+    }
     content: dict[str, Any] = {}
     if json_schema:
         content["application/json"] = {"schema": {"$ref": f"#/components/schemas/{json_schema}"}}

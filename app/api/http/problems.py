@@ -3,7 +3,7 @@
 import json
 import logging
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, field
 from http import HTTPStatus
 from typing import Any
 
@@ -16,8 +16,10 @@ from starlette.routing import Match
 from app.api.http.arrival import SILENCE_SECONDS, StalledError
 from app.db.errors import DatabaseLimitError
 from app.engine.errors import InputError, Problem, TooLargeError
+from app.formats.tables.layout.model import LayoutView, TablesError
 from app.runtime import errors
 from app.runtime.children import ChildDiedError, ChildFailedError
+from app.services.context import WHERE_USED
 from app.services.remarks import Remark
 
 MEDIA_TYPE = "application/problem+json"
@@ -46,6 +48,7 @@ class ProblemDocument:
     """An RFC 9457 problem. `code` is a steady name to branch on, and ends `type`.
 
     `errors` names each fault in the input with its place: the first 10,000 of `error_count`.
+    A refusal of tables shows in `layout` how far they were understood.
     """
 
     type: str
@@ -56,6 +59,7 @@ class ProblemDocument:
     errors: list[Remark]
     error_count: int
     request_id: str
+    layout: LayoutView | None = field(default=None, metadata=WHERE_USED)
 
 
 async def handle(request: Request, error: Exception) -> Response:
@@ -69,12 +73,18 @@ async def handle(request: Request, error: Exception) -> Response:
         if isinstance(error, ChildFailedError | errors.DatabaseUnavailableError):
             extra["cause"] = str(error)  # these two hold no data
         log.error(code, extra=extra, exc_info=error if status == 500 else None)
-    text = document(status, code, detail, problems, request.state.request_id)
+    more = {"layout": asdict(error.layout)} if isinstance(error, TablesError) else {}
+    text = document(status, code, detail, problems, request.state.request_id, **more)
     return Response(text, status, headers, MEDIA_TYPE)
 
 
 def document(
-    status: int, code: str, detail: str, problems: Sequence[Problem], request_id: str
+    status: int,
+    code: str,
+    detail: str,
+    problems: Sequence[Problem],
+    request_id: str,
+    **more: object,
 ) -> str:
     fields = {
         "type": f"urn:couplematch:problem:{code}",
@@ -89,7 +99,7 @@ def document(
         "error_count": len(problems),
         "request_id": request_id,
     }
-    return json.dumps(fields)
+    return json.dumps(fields | more)
 
 
 def _describe(error: Exception) -> tuple[int, str, str, Sequence[Problem], Mapping[str, str]]:

@@ -14,6 +14,7 @@ from app.runtime.children import in_child
 from app.services import downloads
 from app.services.access.rules import Rule
 from app.services.importing import merge
+from app.services.importing.report import ImportReport
 
 route = Routes("Matches")
 
@@ -24,15 +25,34 @@ route = Routes("Matches")
     Rule.ADMIN,
     lane=HEAVY,
     upload_limit=MAX_UPLOAD_BYTES,
-    openapi_extra=upload_body("Market"),
+    openapi_extra=upload_body("Market", "layout"),
 )
-def import_market(context: InMatch, dry_run: DryRun, file: Upload) -> merge.ImportReport:
+def import_market(
+    context: InMatch,
+    dry_run: DryRun,
+    file: Upload,
+    accepts_all: bool = False,
+    overwrite: bool = False,
+) -> ImportReport:
     """Merge in a market, all or nothing: JSON, a workbook, a zip of CSV files, or those files.
 
     Its lists count as certified. What the file leaves out stays as it is, and a list that it
-    replaces stays in the history. A dry run only reports.
+    replaces stays in the history. Only what differs from the last import of an entry is applied,
+    unless `overwrite` is set. A dry run only reports.
+
+    A form's `layout` part says how to read the tables, and the match remembers it. A refusal of
+    tables has their `layout` too, with any doubts. `accepts_all` is set on every hospital.
     """
-    return in_child(merge.import_file, context, file.path, name=file.name, dry_run=dry_run)
+    return in_child(
+        merge.import_file,
+        context,
+        file.path,
+        name=file.name,
+        dry_run=dry_run,
+        overwrite=overwrite,
+        layout=file.layout,
+        accepts_all=accepts_all,
+    )
 
 
 @route(

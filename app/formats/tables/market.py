@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+from msgspec.structs import replace
+
 from app.engine.errors import InputError, Problem, TooLargeError
 from app.engine.market import Market
 from app.formats.files.opening import warn_of_hidden
@@ -75,4 +77,9 @@ def _view(
     plans = sheets.plans + [sheets.unread(each) for each in unread]
     plans.sort(key=lambda each: (all_sheets.index(each.body.sheet), each.again))
     ignored = [each for each in unread if sheets.tables.get(each) == "ignore"]
-    return view_of(plans, ignored, market, layout.encoding)
+    sections = [
+        replace(section, name=sheet.name)
+        for (sheet, _), section in sheets.sections.items()
+        if sheet not in sheets.continued
+    ]
+    return view_of(plans, ignored, market, Layout(sections, layout.encoding))

@@ -1,167 +1,219 @@
-"""What importing a market into a match would add, change and leave alone."""
+"""What importing a market into a match would add, change and leave alone.
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+An import applies only what differs from the last import of that entry, so that a file which is
+imported again does not undo what has happened since.
+"""
+
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
-from typing import Any, NamedTuple
+from typing import Any
 
-from app.db.records import (
-    ParticipantRecord,
-)
-from app.engine.changes import names_only
-from app.engine.errors import InputError, Problem, quote
-from app.engine.market import Couple, Hospital, Market, Resident, Row, shortest_row
+from msgspec.structs import replace
+
+from app.db.records import ParticipantRecord
+from app.engine.errors import Problem, quote
+from app.engine.market import Couple, Hospital, Market, Resident
 from app.services.context import Kind
-from app.services.lists.reading import MAX_LIST_LENGTH, decode_ranking, ranked_side
-from app.services.lists.reused_ids import still_meant
+from app.services.importing.memory import Key, Traces, trace
+from app.services.importing.stored import LISTS, Stored, among
+from app.services.lists.content import ids_in, ranked_side
 from app.services.participants.entries import has_uncertified_changes
 
 FileEntry = Hospital | Resident | Couple
 
-_FIELDS: dict[Kind, tuple[str, ...]] = {
-    "hospital": ("name", "capacity", "location"),
-    "resident": ("name", "size"),
-    "couple": ("name",),
+FIELDS: dict[Kind, tuple[str, ...]] = {
+    "hospital": ("name", "capacity", "location", "accepts_all", "reverts_to", "email", "ranking"),
+    "resident": ("name", "size", "score", "email", "ranking", "supplemental"),
+    "couple": ("name", "members", "ranking"),
 }
-
-
-class CertifiedList(NamedTuple):
-    owner: int
-    ranking: str
-    saved_at: datetime
-    certified_by: str
-
-
-Stored = dict[Kind, dict[str, ParticipantRecord]]
+_RULES = ("accepts_all", "reverts_to", "supplemental")
+"""A file that uses one of these can also take it away, from an entry that an import gave it."""
 
 
 @dataclass(frozen=True)
 class Revision:
-    """What changes in a stored participant. `ranking` is None where the list stays."""
+    """What changes in a stored participant."""
 
     row: ParticipantRecord
     fields: dict[str, Any]
-    ranking: Sequence[Row] | None
 
 
 @dataclass
 class Plan:
-    added: dict[Kind, list[Any]] = field(default_factory=lambda: {kind: [] for kind in _FIELDS})
+    """`kept` are the fields, and `removed` the entries, that changed since and are left so."""
+
+    added: dict[Kind, list[Any]] = field(default_factory=lambda: {kind: [] for kind in FIELDS})
     revised: list[Revision] = field(default_factory=list)
+    kept: dict[Key, list[str]] = field(default_factory=dict)
+    removed: dict[Key, None] = field(default_factory=dict)
     warnings: list[Problem] = field(default_factory=list)
+    memory: dict[Key, Traces] = field(default_factory=dict)
 
 
 def entries_of(market: Market) -> dict[Kind, Sequence[FileEntry]]:
     return {"hospital": market.hospitals, "resident": market.residents, "couple": market.couples}
 
 
-def plan_import(market: Market, stored: Stored, lists: Mapping[int, CertifiedList]) -> Plan:
+def place_of(kind: str, id: str) -> str:
+    return f"{kind} {quote(id)}"
+
+
+def plan_import(market: Market, stored: Stored, *, overwrite: bool) -> Plan:
     """Merge by id. What the file leaves out, be it an entry, a name or a list, stays as it is.
 
-    `lists` are the certified ones, by their owners' numbers. Raises InputError if the file's
-    couples contradict the stored ones, or a list is too long.
+    With `overwrite`, all that the file says applies, whatever was imported before.
     """
-    if problems := [*_couple_conflicts(market, stored), *_long_lists(market)]:
-        raise InputError(problems)
-    plan = Plan()
-    active = {
-        kind: {id for id, row in rows.items() if not row.withdrawn} for kind, rows in stored.items()
-    }
-    reused = {
-        kind: {id: row.reused_at for id, row in rows.items() if row.reused_at}
-        for kind, rows in stored.items()
-    }
+    planner = _Planner(market, stored, overwrite)
     for kind, entries in entries_of(market).items():
-        side = ranked_side(kind)
         for entry in entries:
-            row = stored[kind].get(entry.id)
-            if row is None:
-                plan.added[kind].append(entry)
+            if (kind, entry.id) in planner.plan.removed:
                 continue
-            fields = {
-                name: value
-                for name in _FIELDS[kind]
-                if (value := getattr(entry, name)) not in (None, getattr(row, name))
+            if row := stored.rows[kind].get(entry.id):
+                planner.revise(row, entry)
+            else:
+                planner.add(kind, entry)
+    planner.warn_of_couples(market)
+    return planner.plan
+
+
+class _Planner:
+    def __init__(self, market: Market, stored: Stored, overwrite: bool) -> None:
+        self.stored, self.overwrite, self.plan = stored, overwrite, Plan()
+        self.traces: dict[Key, Traces] = {
+            (kind, entry.id): _traces(kind, entry)
+            for kind, entries in entries_of(market).items()
+            for entry in entries
+        }
+        self.used = {name for traces in self.traces.values() for name in _RULES if name in traces}
+        self.plan.memory = {
+            key: was for key, was in stored.last.items() if key[1] in stored.rows[key[0]]
+        }
+        for key, traces in self.traces.items():
+            self.plan.memory[key] = stored.last.get(key, {}) | traces
+            if not overwrite and self._stays_removed(key):
+                self.plan.removed[key] = None
+        self.present: dict[str, set[str]] = {
+            kind: {
+                *stored.rows[kind],
+                *(e.id for e in entries if (kind, e.id) not in self.plan.removed),
             }
-            certified = lists.get(row.number)
-            ranking = _new_ranking(entry, certified, stored[side], active[side], reused[side])
-            if fields or ranking is not None:
-                plan.revised.append(Revision(row, fields, ranking))
-            plan.warnings += _warnings(entry, row, certified, replaced=ranking is not None)
-    plan.warnings += [
-        Problem(_place("couple", each.id), "has an empty list, so neither is matched", each.id)
-        for each in plan.added["couple"]
-        if not each.ranking
-    ]
-    plan.warnings += _couples_left_out(market, stored["couple"])
-    return plan
+            for kind, entries in entries_of(market).items()
+        }
+
+    def _stays_removed(self, key: Key) -> bool:
+        """Partners who have parted stay so even if their list differs: only they can undo that."""
+        (kind, id), traces, last = key, self.traces[key], self.stored.last.get(key)
+        if id in self.stored.rows[kind]:
+            return False
+        if kind == "couple":
+            gone = any(("resident", each) in self.plan.removed for each in traces["members"])
+            return gone or (last is not None and last.get("members") == traces["members"])
+        return last is not None and all(
+            last.get(name, value) == value for name, value in traces.items()
+        )
+
+    def _given(self, kind: Kind, entry: FileEntry, name: str) -> Any:
+        """The file's value, without those who stay removed."""
+        value = getattr(entry, name)
+        side = "hospital" if name == "reverts_to" else ranked_side(kind)
+        return among(name, value, self.present[side]) if self.plan.removed else value
+
+    def add(self, kind: Kind, entry: FileEntry) -> None:
+        if self.plan.removed:
+            entry = replace(
+                entry, **{name: self._given(kind, entry, name) for name in FIELDS[kind]}
+            )
+        self.plan.added[kind].append(entry)
+
+    def revise(self, row: ParticipantRecord, entry: FileEntry) -> None:
+        key, fields = (row.kind, row.id), {}
+        traces, last = self.traces[key], self.stored.last.get(key, {})
+        for name in FIELDS[row.kind]:
+            withdrawn = name in _RULES and (
+                self.overwrite or (name in self.used and last.get(name))
+            )
+            if name not in traces and not withdrawn:
+                continue
+            self.plan.memory[key][name] = traces.get(name)
+            value = self._given(row.kind, entry, name)
+            if self._is_stored(row, name, value):
+                continue
+            same = name in last and last[name] == traces.get(name) and not self.overwrite
+            if same and not self._names_a_newcomer(row, name, value):
+                self.plan.kept.setdefault(key, []).append(name)
+            else:
+                fields[name] = value
+        if "members" in self.plan.kept.get(key, ()):  # another couple has the id now
+            self.plan.kept[key] += fields
+        elif fields:
+            self.plan.revised.append(Revision(row, fields))
+        self._warn(entry, row, fields)
+
+    def _is_stored(self, row: ParticipantRecord, name: str, value: Any) -> bool:
+        """A list is the one in force with or without the withdrawn, whom an export leaves out."""
+        stored = self.stored.value(row, name)
+        if value == stored or trace(name, value) == trace(name, stored):
+            return True
+        side = "hospital" if name == "reverts_to" else ranked_side(row.kind)
+        return bool(
+            trace(name, value) == trace(name, among(name, stored, self.stored.active[side]))
+        )
+
+    def _names_a_newcomer(self, row: ParticipantRecord, name: str, value: Any) -> bool:
+        """Whether a list differs from the stored one only by those whom this import adds."""
+        if name != "ranking":
+            return False
+        known = self.stored.rows[ranked_side(row.kind)]
+        new = any(each not in known for each in ids_in(value))
+        return new and self._is_stored(row, name, among(name, value, known))
+
+    def _warn(self, entry: FileEntry, row: ParticipantRecord, fields: dict[str, Any]) -> None:
+        def warn(message: str) -> None:
+            self.plan.warnings.append(Problem(place_of(row.kind, row.id), message, row.id))
+
+        certified, replaced = (
+            self.stored.lists.get(row.number),
+            any(each in fields for each in LISTS),
+        )
+        last = self.stored.last.get((row.kind, row.id))
+        if row.withdrawn:
+            warn("has withdrawn, and stays withdrawn")
+        if fields.get("size") == 1:
+            warn(f"goes from size {row.size} to 1, which is also what no size in a file means")
+        if replaced and has_uncertified_changes(row):
+            warn("has uncertified changes, which the file's list supersedes; they are kept")
+        elif replaced and certified and certified.certified_by != "admin":
+            warn("certified a list themselves, which the file's list supersedes; it is kept")
+        elif (
+            not entry.ranking
+            and certified
+            and certified.ranking != "[]"
+            and last
+            and last.get("ranking")
+        ):
+            warn("has no list in the file, so the stored one stays in force")
+        for name in _RULES if last else ():
+            if last and last.get(name) and name not in self.used and not self.overwrite:
+                warn(f"has no {name} in the file, so the stored one stays; overwrite to end it")
+
+    def warn_of_couples(self, market: Market) -> None:
+        def warn(id: str, message: str) -> None:
+            self.plan.warnings.append(Problem(place_of("couple", id), message, id))
+
+        for couple in self.plan.added["couple"]:
+            if not couple.ranking:
+                warn(couple.id, "has no list, so its partners are matched apart until it has one")
+        residents = {each.id for each in market.residents} if self.stored.rows["couple"] else set()
+        for id, row in self.stored.rows["couple"].items():
+            if ("couple", id) not in self.traces and not residents.isdisjoint(row.members):
+                warn(id, "is not in the file, and stays a couple")
 
 
-def _new_ranking(
-    entry: FileEntry,
-    stored: CertifiedList | None,
-    present: Collection[str],
-    active: Collection[str],
-    reused: Mapping[str, datetime],
-) -> Sequence[Row] | None:
-    """The file's list, unless it is empty or is the one in force, with or without the withdrawn.
-
-    A stored row that names somebody removed is not the file's row with the same id.
-    """
-    ranking = [shortest_row(each) for each in entry.ranking]
-    certified = decode_ranking(stored.ranking) if stored else []
-    if stored and reused:
-        certified = still_meant(certified, stored.saved_at, reused)
-    as_stored = ([each for each in certified if names_only(each, ids)] for ids in (present, active))
-    return None if not ranking or ranking in as_stored else ranking
-
-
-def _warnings(
-    entry: FileEntry, row: ParticipantRecord, certified: CertifiedList | None, *, replaced: bool
-) -> Iterator[Problem]:
-    def warning(message: str) -> Problem:
-        return Problem(_place(row.kind, row.id), message, row.id)
-
-    if row.withdrawn:
-        yield warning("has withdrawn, and stays withdrawn")
-    if isinstance(entry, Resident) and entry.size == 1 != row.size:
-        yield warning(f"goes from size {row.size} to 1, which is also what no size in a file means")
-    if replaced and has_uncertified_changes(row):
-        yield warning("has uncertified changes, which the file's list supersedes; they are kept")
-    elif replaced and certified and certified.certified_by != "admin":
-        yield warning("certified a list themselves, which the file's list supersedes; it is kept")
-    elif not entry.ranking and certified and certified.ranking != "[]":
-        yield warning("has no list in the file, so the stored one stays in force")
-
-
-def _couple_conflicts(market: Market, stored: Stored) -> Iterator[Problem]:
-    for couple in market.couples:
-        place, row = _place("couple", couple.id), stored["couple"].get(couple.id)
-        if row is not None and row.members != tuple(couple.members):
-            members = " and ".join(map(quote, row.members)) + ", in that order"
-            yield Problem(place, f"is stored as {members}; remove that couple first", couple.id)
-        for member in couple.members:
-            resident = stored["resident"].get(member)
-            if resident is not None and resident.couple and resident.couple != couple.id:
-                message = f"{quote(member)} is already in couple {quote(resident.couple)}"
-                yield Problem(place, f"{message}; remove that couple first", member)
-
-
-def _couples_left_out(market: Market, couples: dict[str, ParticipantRecord]) -> Iterator[Problem]:
-    listed = {couple.id for couple in market.couples}
-    residents = {resident.id for resident in market.residents} if couples else set()
-    for id, row in couples.items():
-        if id not in listed and not residents.isdisjoint(row.members):
-            yield Problem(_place("couple", id), "is not in the file, and stays a couple", id)
-
-
-def _long_lists(market: Market) -> Iterator[Problem]:
-    for kind, entries in entries_of(market).items():
-        for entry in entries:
-            if len(entry.ranking) > MAX_LIST_LENGTH:
-                message = f"has {len(entry.ranking):,} ranks; the limit is {MAX_LIST_LENGTH:,}"
-                yield Problem(_place(kind, entry.id), message, entry.id)
-
-
-def _place(kind: str, id: str) -> str:
-    return f"{kind} {quote(id)}"
+def _traces(kind: Kind, entry: FileEntry) -> Traces:
+    """Those of the fields that a file gives. An empty list and a rule that is off are not given."""
+    values = ((name, getattr(entry, name)) for name in FIELDS[kind])
+    return {
+        name: trace(name, value)
+        for name, value in values
+        if value is not None and value is not False and value not in ([], {})
+    }

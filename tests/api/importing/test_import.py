@@ -85,10 +85,10 @@ def test_a_merge_keeps_every_version_and_warns_of_what_it_overrides(admin):
     dee.put("residents/dee/ranking", {"ranking": ["north"], "certify": True})
     admin.post("residents/eve/withdraw")
     admin.patch("residents/cai", {"size": 2})
-    data = market(ana=["east"], south=[]) | {"couples": []}
+    data = market(ana=["east"], dee=["east"], south=[]) | {"couples": []}
     del data["residents"][0]["name"]
     warned = [each["id"] for each in admin.post("import", data)["warnings"]]
-    assert warned == ["south", "ana", "cai", "dee", "eve", "ben-cai"]
+    assert warned == ["south", "ana", "dee", "eve", "ben-cai"]
     history = admin.get("residents/ana/ranking/versions")
     assert ids(history, "ranking") == [["east"], ["south"], ["north", "south"]]
     lists = lists_in_force(admin)

@@ -1,6 +1,7 @@
 """What a layout can say, and how one is shown to a person who may correct it."""
 
 import re
+from dataclasses import dataclass
 
 from msgspec import Struct
 
@@ -66,7 +67,8 @@ class Layout(Struct):
     remembered: bool = False
 
 
-class ColumnView(Struct):
+@dataclass
+class ColumnView:
     """`role` is empty for a column that is in doubt, or that was not read though nobody said so.
 
     `reference` is what a layout calls it.
@@ -78,7 +80,8 @@ class ColumnView(Struct):
     reference: str
 
 
-class SheetView(Struct):
+@dataclass
+class SheetView:
     """A sheet's first rows below its header, and what it was taken for.
 
     `settings` has no `table` if the sheet was not read. `roles` are those to offer for a column.
@@ -93,28 +96,34 @@ class SheetView(Struct):
     again: bool = False
 
 
-class Option(Struct):
+@dataclass
+class Option:
     """One way to read something, and the lines of a layout that choose it."""
 
     meaning: str
     lines: list[str]
 
 
-class Doubt(Struct):
+@dataclass
+class Doubt:
     sheet: str
     place: str
     question: str
     options: list[Option]
 
 
-class LayoutView(Struct):
-    """How some tables were read: `text` for a layout file, and `lines` in plain words."""
+@dataclass
+class LayoutView:
+    """How some tables were read: `text` for a layout file, and `lines` in plain words.
+
+    `said` is the part that a layout gave, and was not worked out.
+    """
 
     text: str
+    said: str
     lines: list[str]
     sheets: list[SheetView]
     doubts: list[Doubt]
-    encoding: str | None = None
 
 
 class TablesError(InputError):

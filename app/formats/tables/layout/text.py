@@ -12,6 +12,7 @@ from app.formats.tables.layout.model import (
     ROLES,
     SETTINGS,
     Layout,
+    LayoutView,
     SheetLayout,
     choice_in,
     role_name,
@@ -107,6 +108,16 @@ def layout_text(layout: Layout) -> str:
     blocks = [[f"encoding = {layout.encoding}"]] if layout.encoding else []
     blocks += map(sheet_lines, layout.sheets)
     return "\n".join("".join(f"{one_line(line)}\n" for line in block) for block in blocks)
+
+
+def corrected_sheets(view: LayoutView) -> str:
+    """The whole layout of each sheet of which anything was said, to be remembered.
+
+    With the headings in it, a later file's sheet of that name but of another form is told apart.
+    """
+    whole, said = parse_layout(view.text), {each.name for each in parse_layout(view.said).sheets}
+    whole.sheets = [each for each in whole.sheets if each.name in said]
+    return layout_text(whole)
 
 
 def sheet_lines(sheet: SheetLayout) -> list[str]:

@@ -7,13 +7,14 @@ from app.formats.tables.layout.model import (
     KINDS,
     ROLES,
     ColumnView,
+    Layout,
     LayoutView,
     SheetLayout,
     SheetView,
     choice_in,
     role_name,
 )
-from app.formats.tables.layout.text import column_line, one_line, sheet_lines
+from app.formats.tables.layout.text import column_line, layout_text, one_line, sheet_lines
 from app.formats.tables.plan import Plan, labels
 
 _ROWS, _COLUMNS, _CELL = 5, 300, 80
@@ -29,10 +30,10 @@ _ABOUT = {
 
 
 def view_of(
-    plans: list[Plan], ignored: list[Sheet], market: Market | None, encoding: str | None
+    plans: list[Plan], ignored: list[Sheet], market: Market | None, said: Layout
 ) -> LayoutView:
     """A plan whose table is `ignore` shows an unread sheet; `ignored` are those meant to be."""
-    blocks = [[f"encoding = {encoding}"]] * bool(encoding)
+    blocks = [[f"encoding = {said.encoding}"]] * bool(said.encoding)
     blocks += [_lines(each, each.body.sheet in ignored) for each in plans]
     text = "\n".join("".join(f"{one_line(line)}\n" for line in block) for block in blocks)
     lines = [
@@ -42,9 +43,8 @@ def view_of(
     ]
     lines += _example(market) if market else []
     sheets = [_sheet_view(each, each.body.sheet in ignored) for each in plans]
-    return LayoutView(
-        text, lines, sheets, [doubt for each in plans for doubt in each.doubts], encoding
-    )
+    doubts = [doubt for each in plans for doubt in each.doubts]
+    return LayoutView(text, layout_text(said), lines, sheets, doubts)
 
 
 def _settings(plan: Plan, ignored: bool) -> dict[str, str]:

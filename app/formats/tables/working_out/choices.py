@@ -48,7 +48,7 @@ def _may_name(column: Column, side: Side, sureness: int) -> bool:
 
 
 def take_choices(plan: Plan, known: Known) -> None:
-    """A column of ids is a choice whatever it is called, unless its heading or its cells deny it."""
+    """A column of ids is a choice whatever it is called, unless its heading or cells deny it."""
     side = known[plan.side]
     numbers = headed_choices(plan, side)
     others = [each for each in _filled_with_ids(plan, side, bool(numbers)) if each not in numbers]

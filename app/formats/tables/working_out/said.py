@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+from msgspec.structs import replace
 
 from app.engine.errors import quote
 from app.formats.files.sheets import Sheet, column_index
@@ -19,7 +20,7 @@ from app.formats.tables.layout.model import (
 from app.formats.tables.layout.text import span_ends, unquoted
 from app.formats.tables.plan import Plan
 from app.formats.tables.working_out.headers import find_header
-from app.formats.tables.working_out.known import Known
+from app.formats.tables.working_out.known import Known, nobody
 
 _CONTINUATION = re.compile(r"(.+) part [0-9]+")
 
@@ -44,7 +45,11 @@ def sections_by_sheet(
         fits = [each for each in sheets if each.name.strip() == section.name] or [
             each for each in sheets if name in (each.name.casefold(), each.title.casefold())
         ]
-        if len(fits) == 1:
+        if len(fits) == 1 and layout.remembered and not _suits(section, fits[0]):
+            report.warn(
+                fits[0].place, "its columns have changed, so the remembered layout was not used"
+            )
+        elif len(fits) == 1:
             found[fits[0], section.again] = section
         elif not layout.remembered:
             names = ", ".join(f"[{each.name}]" for each in (fits or sheets)[:12])
@@ -54,6 +59,14 @@ def sections_by_sheet(
         if (first, False) in found:
             found.setdefault((part, False), found[first, False])
     return found
+
+
+def _suits(section: SheetLayout, sheet: Sheet) -> bool:
+    table = section.settings.get("table", "ignore")
+    if sheet.fault or table == "ignore":
+        return True
+    section = replace(section, settings={"header": "1"} | section.settings)
+    return start_plan(sheet, table, section, nobody()).is_sound
 
 
 def start_plan(sheet: Sheet, table: str, section: SheetLayout | None, known: Known) -> Plan:
