@@ -163,6 +163,6 @@ def test_importing_the_market_again_undoes_a_mistaken_removal(admin, added_by_ha
     admin.delete("hospitals/north")
     if added_by_hand:
         admin.post("residents", {"id": "ana"})
-    admin.post("import", market())
+    admin.post("import?overwrite=true", market())
     assert lists_in_force(admin) == before
-    assert admin.post("import", market())["changes"] == []
+    assert admin.post("import?overwrite=true", market())["changes"] == []
