@@ -6,9 +6,9 @@ import { setClock } from "./time.js";
 
 /** An RFC 9457 problem, or a failure to get any answer. */
 export class ApiError extends Error {
-  constructor({ status = 0, code, detail, errors = [], request_id }) {
+  constructor({ status = 0, code, detail, errors = [], request_id, layout }) {
     super(detail);
-    Object.assign(this, { status, code, errors, requestId: request_id });
+    Object.assign(this, { status, code, errors, requestId: request_id, layout });
   }
 }
 
@@ -26,12 +26,14 @@ async function send(method, address, read, options) {
   throw new ApiError({ status: 401, code: "signed-out", detail: "You are no longer signed in." });
 }
 
-async function request(method, address, token, { query = {}, json, files, headers = {} } = {}) {
+async function request(method, address, token, options = {}) {
+  const { query = {}, json, files, parts = {}, headers = {} } = options;
   const given = Object.entries(query).filter(([, value]) => (value ?? "") !== "");
   let body = json && JSON.stringify(json);
   if (files) {
     body = new FormData();
     for (const file of files) body.append("file", file);
+    for (const part of Object.entries(parts)) body.append(...part);
   }
   const response = await fetch(
     given.length ? `${address}?${new URLSearchParams(given)}` : address,
