@@ -32,16 +32,20 @@ REACHABLE = (
     & participants.c.removed_at.is_(None)
     & ~participants.c.withdrawn
 )
-# Somebody is waiting for the first of these, and the last ones go to thousands.
-_URGENCY: dict[MailKind, int] = {"sign-in": 0, "receipt": 1, "list-changed": 1, "couple-request": 1}
-_IN_BULK = 2
+AWAITED, PERSONAL, IN_BULK = range(3)
+_URGENCY: dict[MailKind, int] = {
+    "sign-in": AWAITED,
+    "receipt": PERSONAL,
+    "list-changed": PERSONAL,
+    "couple-request": PERSONAL,
+}
 
 
 def new_row(
     kind: MailKind, about: str | None = None, due_at: datetime | None = None
 ) -> dict[str, object]:
     moment = now()
-    fixed = {"status": "queued", "urgency": _URGENCY.get(kind, _IN_BULK), "queued_at": moment}
+    fixed = {"status": "queued", "urgency": _URGENCY.get(kind, IN_BULK), "queued_at": moment}
     return {"kind": kind, "about": about, "due_at": due_at or moment, **fixed}
 
 

@@ -119,7 +119,7 @@ audit_placements                POST   M/audits
 check_publication               GET    R/publishable
 publish_run                     POST   R/publish
 retract_publication             POST   M/retract
-list_publications               GET    M/publications                       observers
+list_publications               GET    M/publications
 list_unfilled                   GET    M/unfilled                           everybody
 
 open_next_round                 POST   M/next-round

@@ -22,8 +22,9 @@ def test_every_invitation_arrives_after_an_outage_and_a_kill_and_one_at_most_twi
                 admin.post("residents", person)
             admin.post("invitations", {})
             assert "refused" in wait_for(lambda: admin.get("progress")["mail"]["trouble"])
+            inbox.replies["r0@example.org"] = ["451 Try later"]
             inbox.start()
-            wait_for(lambda: len(inbox.messages) >= 2)
+            inbox.wait("r0@example.org")  # the retry does not wait behind all the others
             admin.run()
             first.kill()
         assert len(inbox.messages) < len(PEOPLE)

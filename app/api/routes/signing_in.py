@@ -18,8 +18,9 @@ from app.services.access import addresses
 
 route = OpenRoutes("Signing in")
 
-# Strangers can fill this lane, and a slow provider can, so it is shared with nothing else.
+# Strangers can fill the one lane, and a slow provider the other, so neither is shared.
 _STRANGERS = Lane("sign-in", threads=4, patience=10)
+_PROVIDER = Lane("provider", threads=4, patience=10)
 _COOKIE = "couplematch_sign_in"
 _ATTEMPT_SECONDS = 600
 _CHOOSER = """<!doctype html>
@@ -69,7 +70,7 @@ async def request_sign_in_link(request: Request, body: LinkRequest) -> Accepted:
 @route("GET", "/oidc/start", include_in_schema=False)
 async def start_single_sign_on(request: Request, settings: Configured) -> Response:
     try:
-        url, attempt = await _STRANGERS.run(request.app.state.provider.begin)
+        url, attempt = await _PROVIDER.run(request.app.state.provider.begin)
     except oidc.SignInError as error:
         return _back(settings.site, error.outcome)
     reply = RedirectResponse(url, 303)
@@ -91,7 +92,7 @@ async def finish_single_sign_on(request: Request, settings: Configured) -> Respo
         return addresses.sign_on(state.db, address, site)
 
     try:
-        reply = _way_in(site, await _STRANGERS.run(finish))
+        reply = _way_in(site, await _PROVIDER.run(finish))
     except oidc.SignInError as error:
         reply = _back(site, error.outcome)
     reply.delete_cookie(_cookie(site), secure=site.startswith("https:"), httponly=True)

@@ -6,7 +6,7 @@ import { ROLES } from "../core/roles.js";
 import { shortTime } from "../core/time.js";
 import { nameOf, number } from "../core/words.js";
 import { button, buttons } from "../ui/controls.js";
-import { badge, figures, named } from "../ui/notices.js";
+import { badge, facts, named } from "../ui/notices.js";
 import { pagedTable } from "../ui/table.js";
 
 /**
@@ -35,15 +35,14 @@ export function progressFigures(counts) {
   /** @type {(side: keyof Counts, name: Count) => string} */
   const of = (side, name) => `${number(counts[side][name])} of ${number(counts[side].total)}`;
   /** @type {(title: string, name: Count) => string[]} */
-  const tile = (title, name) => [
+  const line = (title, name) => [
     title,
-    number(both(counts, name)),
     `${of("residents", name)} applicants, ${of("hospitals", name)} programmes`,
   ];
-  return figures(
-    both(counts, "with_address") > 0 && tile("Invited by mail", "invited"),
-    tile("Signed in", "signed_in"),
-    tile("Certified", "certified"),
+  return facts(
+    both(counts, "with_address") > 0 && line("Invited", "invited"),
+    line("Signed in", "signed_in"),
+    line("Certified", "certified"),
   );
 }
 
@@ -53,7 +52,7 @@ function invited({ invited_at, mail, mail_trouble }) {
     invited_at ? shortTime(invited_at) : mail !== "queued" && "Not yet",
     mail === "queued" && h("div", badge("info", "Mail waiting")),
     mail === "failed" && h("div", badge("bad", "Mail refused")),
-    mail_trouble && h("small", mail_trouble),
+    mail_trouble && h("div.trouble", h("small", mail_trouble)),
   ];
 }
 
@@ -71,8 +70,8 @@ export function progressTable(match, { mailing, invite }) {
   const more = ({ role, email }) => [ROLES[role], email].filter(Boolean).join(" · ");
   /** @type {(Column | false)[]} */
   const columns = [
-    ["Who", (each) => named(each.name, each.id, more(each))],
-    mailing && ["Invited", invited, "prose"],
+    ["Who", (each) => named(each.name, each.id, more(each)), "prose"],
+    mailing && ["Invited", invited],
     ["Signed in", (each) => (each.signed_in_at ? shortTime(each.signed_in_at) : "Not yet")],
     ["List", (each) => (each.certified ? badge("good", "Certified") : badge("warn", "Not yet"))],
     mailing && !!invite && ["Actions", action, "actions"],

@@ -33,7 +33,7 @@ class Rule(Enum):
 
 
 OBSERVED = {
-    *("get_match", "check_readiness", "list_match_events", "list_publications", "list_unfilled"),
+    *("get_match", "check_readiness", "list_match_events", "list_unfilled"),
     *("list_rounds", "list_runs", "get_run", "get_run_statistics", "get_progress", "list_progress"),
     "export_progress",
 }

@@ -5,7 +5,7 @@ A message is marked only once the server has taken it. So a crash loses none, an
 
 from datetime import timedelta
 
-from sqlalchemy import ColumnElement, Connection, bindparam, select
+from sqlalchemy import ColumnElement, Connection, bindparam, case, select
 
 from app.db.database import Database, lock
 from app.db.queries import Query, select_as
@@ -18,7 +18,7 @@ from app.services.mail.campaigns import carry_out
 from app.services.mail.letters import Message, Round, to_address, to_participant
 from app.services.matches.chain import first_round
 from app.services.matches.lifecycle import find_match
-from app.services.outbox import QUEUED
+from app.services.outbox import AWAITED, IN_BULK, PERSONAL, QUEUED
 
 RETRY_SECONDS = (3, 10, 20, 60, 300, 900, 3_600)
 """The wait after each deferral. The last is repeated."""
@@ -88,8 +88,10 @@ def note_deferred(db: Database, message: Message, cause: str) -> None:
         return note_refused(db, message, cause)
     wait = timedelta(seconds=RETRY_SECONDS[min(message.attempts, len(RETRY_SECONDS) - 1)])
     later = {"attempts": message.attempts + 1, "due_at": now() + wait, "trouble": cause}
+    # Behind thousands that were due before it, a retry would come hours late.
+    ahead = _ONE.values(urgency=case((mail.c.urgency == IN_BULK, PERSONAL), else_=mail.c.urgency))
     with db.write() as connection:
-        connection.execute(_ONE, {"of_number": message.number, **later})
+        connection.execute(ahead, {"of_number": message.number, **later})
     return None
 
 
@@ -102,7 +104,9 @@ def note_outage(db: Database, cause: str) -> None:
 
 def _due(limit: int) -> Query[Message]:
     # Naming each urgency lets the index skip what is not yet due.
-    due = _MESSAGES.where(QUEUED, mail.c.urgency.in_((0, 1, 2)), mail.c.due_at <= now())
+    due = _MESSAGES.where(
+        QUEUED, mail.c.urgency.in_((AWAITED, PERSONAL, IN_BULK)), mail.c.due_at <= now()
+    )
     in_order = due.order_by(*mail.c["urgency", "due_at", "number"])
     return Query(Message, in_order.statement.limit(limit))
 

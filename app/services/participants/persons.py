@@ -29,9 +29,10 @@ def follow_addresses(connection: Connection, context: Context, number: int | Non
     chosen = [] if number is None else [_HERE.c.number == number]
     differs = participants.c.email.is_distinct_from(_HERE.c.email)
     copying = participants.update().where(_same_person(connection, context), differs, *chosen)
-    connection.execute(copying.values(email=_HERE.c.email, email_key=_HERE.c.email_key))
+    if len(rounds := round_ids(connection, context.match_id)) > 1:
+        connection.execute(copying.values(email=_HERE.c.email, email_key=_HERE.c.email_key))
     stale = tokens.update().where(
-        tokens.c.match_id.in_(round_ids(connection, context.match_id)),
+        tokens.c.match_id.in_(rounds),
         tokens.c.role.in_(("hospital", "resident")),
         tokens.c.email.is_not(None),
         tokens.c.revoked_at.is_(None),
