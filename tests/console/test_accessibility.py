@@ -20,7 +20,7 @@ FINDINGS = """async () => (await axe.run({ resultTypes: ["violations"] })).viola
     .map(({ id, nodes }) => `${id}: ${nodes[0].html}`)"""
 MACHINE_WORDS = r"\bmarket\b|in force|-optimal|roth-peranson|couple-[0-9a-f]{16}"
 OTHER_WORDS = r"\b(hospitals?|residents?)\b|couple-[0-9a-f]{16}|\bundefined\b|\bnull\b"
-DIALOGS = "^(New match|Change|Close ranking|Retract|Record|Set the|Why|Manage|Add a|Delete this)"
+DIALOGS = "^(New match|Change|Close ranking|Retract|Record|Set the|Why|Manage|Add an? |Delete this)"
 
 
 @pytest.fixture(scope="module")
