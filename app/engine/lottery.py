@@ -130,14 +130,17 @@ def _by_own_tickets(market: Numbered, lists: Lists, openings: list[bytes]) -> Li
     else:
         named = _named(lists.items[tied], market.hospital_ids)
         closings, rows = [b"," + encode(each) + b"]" for each in named], range(len(named))
-    pairs = zip(lists.owners()[tied].tolist(), rows, strict=True)
-    tickets = b"".join([sha256(openings[unit] + closings[row]).digest() for unit, row in pairs])
+    tickets, begun = bytearray(), [sha256(each) for each in openings]
+    for unit, row in zip(lists.owners()[tied].tolist(), rows, strict=True):
+        whole = begun[unit].copy()  # quicker than starting anew
+        whole.update(closings[row])
+        tickets += whole.digest()
     order = np.arange(len(lists.tier))
     order[tied] = tied[_order(lists.tier[tied], tickets)]
     return lists.reordered(order)
 
 
-def _order(tier: Ints, tickets: bytes) -> Ints:
+def _order(tier: Ints, tickets: bytearray) -> Ints:
     """By tier and then by ticket. The first four bytes nearly always decide, and sort faster."""
     keys = tier << 32 | np.frombuffer(tickets, ">u4")[::8]
     order = np.argsort(keys, kind="stable")

@@ -52,7 +52,7 @@ def events(context: Context, paging: Paging, *, search: str | None) -> Page[Even
     """An observer searches the actions alone, or a search would find what the entries leave out."""
     if context.caller.role != "observer":
         return list_events(context, paging, search=search)
-    return list_events(context, paging, search=search, within=["action"]).map(_event)
+    return list_events(context, paging, search=search, with_names=False).map(_event)
 
 
 def _event(event: Event) -> Event:

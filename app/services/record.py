@@ -1,17 +1,18 @@
 """The append-only record of who did what, and when. It holds no token and no list."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Connection
+from sqlalchemy import ColumnElement, Connection, null, select
 
 from app.db.queries import containing, select_as
-from app.db.tables import events
-from app.services.context import Context, Page, Paging, now, page_of
+from app.db.tables import events, participants
+from app.services.context import WHERE_USED, Context, Page, Paging, now, page_of
 
 _INSERT = events.insert()
+_KEY = participants.c.kind + ":" + participants.c.id
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,8 @@ class Event:
     action: str
     target: str | None
     detail: dict[str, Any]
+    actor_name: str | None = field(default=None, metadata=WHERE_USED)
+    target_name: str | None = field(default=None, metadata=WHERE_USED)
 
 
 def record(
@@ -54,18 +57,47 @@ def record(
 
 
 def list_events(
-    context: Context,
-    paging: Paging,
-    *,
-    search: str | None = None,
-    within: Sequence[str] = ("actor", "action", "target"),
+    context: Context, paging: Paging, *, search: str | None = None, with_names: bool = True
 ) -> Page[Event]:
-    """Newest first. With no match in the context: the deeds that belong to no match."""
+    """Newest first. With no match in the context: the deeds that belong to no match.
+
+    Without names, a search looks at the actions alone.
+    """
+    found = containing(search, events.c.action)
+    if with_names and search:
+        named = select(_KEY).where(_in_match(context), containing(search, participants.c.name))
+        found = containing(search, *events.c["actor", "action", "target"])
+        found |= events.c.actor.in_(named) | events.c.target.in_(named)
     query = (
-        select_as(Event, events)
-        .where(events.c.match_id == (context.match_id or None))
-        .where(containing(search, *(events.c[name] for name in within)))
+        select_as(Event, events, actor_name=null(), target_name=null())
+        .where(events.c.match_id == (context.match_id or None), found)
         .order_by(events.c.number.desc())
     )
     with context.db.read() as connection:
-        return page_of(connection, query, paging)
+        page = page_of(connection, query, paging)
+        names = _names(connection, context, page.items) if with_names else {}
+    return page.map(
+        lambda each: replace(
+            each, actor_name=names.get(each.actor), target_name=names.get(each.target)
+        )
+    )
+
+
+def _in_match(context: Context) -> ColumnElement[bool]:
+    return participants.c.match_id == context.match_id
+
+
+def _names(connection: Connection, context: Context, shown: list[Event]) -> dict[str | None, str]:
+    """A couple goes by its partners. An id that has had two holders gets no name."""
+    ids = {key.partition(":")[2] for each in shown for key in (each.actor, each.target or "")}
+    columns = _KEY, *participants.c["name", "member_1", "member_2"]
+    query = select(*columns).where(_in_match(context))
+    rows = connection.execute(query.where(participants.c.id.in_(ids))).all()
+    members = {id for row in rows for id in row[2:] if id} - ids
+    rows = [*rows, *connection.execute(query.where(participants.c.id.in_(members)))]
+    holders = Counter(row[0] for row in rows)
+    names = {key: name for key, name, *_ in rows if name and holders[key] == 1}
+    for key, _, *partners in rows:
+        if partners[0] and holders[key] == 1:
+            names.setdefault(key, " and ".join(names.get(f"resident:{id}", id) for id in partners))
+    return names

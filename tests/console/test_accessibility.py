@@ -18,6 +18,7 @@ WIDTHS = {"desktop": 1280, "phone": 390}
 FINDINGS = """async () => (await axe.run({ resultTypes: ["violations"] })).violations
     .filter(({ impact }) => impact === "serious" || impact === "critical")
     .map(({ id, nodes }) => `${id}: ${nodes[0].html}`)"""
+ADDRESSES = "all => all.map((each) => each.hash)"
 MACHINE_WORDS = r"\bmarket\b|in force|-optimal|roth-peranson|couple-[0-9a-f]{16}"
 OTHER_WORDS = r"\b(hospitals?|residents?)\b|couple-[0-9a-f]{16}|\bundefined\b|\bnull\b"
 DIALOGS = "^(New match|Change|Close ranking|Retract|Record|Set the|Why|Manage|Add an? |Delete this)"
@@ -38,6 +39,7 @@ class Inspector:
     def __init__(self, browser, server, token, who, banned=OTHER_WORDS):
         self.me, self.who, self.banned = Visitor(browser, server.url), who, banned
         self.faults, self.seen = self.me.faults, set()
+        self.opened = set()
         self.me.page.add_init_script(path=AXE)
         self.me.open(token)
 
@@ -54,7 +56,7 @@ class Inspector:
                 self.faults.append(f"{title}, {name}: it is wider than the screen")
             if folder := os.environ.get("COUPLEMATCH_TEST_SCREENSHOTS"):
                 file = re.sub(r"\W+", "-", f"{self.who} {title} {name}") + ".png"
-                page.screenshot(path=Path(folder) / file, full_page=True)
+                page.screenshot(path=Path(folder) / file, full_page=not self.me.dialog.count())
 
     def tour(self, address=None, within="#/"):
         """A page and its dialogs, and then each page `within` that its navigation leads to."""
@@ -63,14 +65,20 @@ class Inspector:
             self.seen.add(address)
             page.evaluate("document.querySelector('h1')?.remove()")
             page.goto(f"{self.me.url}/{address}")
-        self.inspect(title := address or "first page")
+        title = address or "first page"
+        self.inspect(title)
         buttons = self.me.main.get_by_role("button", name=re.compile(DIALOGS)).all()
-        for label, button in {each.inner_text(): each for each in buttons}.items():
+        for label, button in ((each.inner_text(), each) for each in buttons):
+            if (kind := (label, label == "Manage" and title)) in self.opened:
+                continue
+            self.opened.add(kind)
             button.click()
             expect(self.me.dialog).to_be_visible()
             self.inspect(f"{title} {label}")
             page.keyboard.press("Escape")
-        links = page.locator("nav a").evaluate_all("all => all.map((each) => each.hash)")
+        here = page.locator("nav a[aria-current]").evaluate_all(ADDRESSES)
+        self.seen.update(here)
+        links = page.locator("nav a").evaluate_all(ADDRESSES)
         for link in links:
             if link.startswith(within) and link not in self.seen:
                 self.tour(link, within)

@@ -5,19 +5,29 @@ import { exactTime } from "../core/time.js";
 import { capital } from "../core/words.js";
 import { card, hint, named } from "../ui/notices.js";
 import { pagedTable } from "../ui/table.js";
+import { algorithmName } from "./run-words.js";
 
-const inOurWords = (text) => text.replace("resident", "applicant").replace("hospital", "programme");
+const inOurWords = (text) =>
+  text.replaceAll("resident", "applicant").replaceAll("hospital", "programme");
 const party = (text) => text && capital(text.replace(/^[^:]*/, inOurWords).replace(":", " "));
+
+function somebody(key, name, more) {
+  const couple = key?.startsWith("couple:");
+  if (couple) return named(name ?? "A couple", null, more);
+  return key && named(name, party(key), more);
+}
 
 function written([key, value]) {
   let text = typeof value === "object" ? JSON.stringify(value) : String(value);
   if (key.endsWith("_at") || key === "deadline") text = value ? exactTime(value) : "none";
-  return h("small", `${key.replaceAll("_", " ")}: ${text}`);
+  if (key === "algorithm") text = algorithmName({ algorithm: value });
+  if (key === "role" || key === "couples_rank") text = inOurWords(text);
+  return h("small", `${inOurWords(key).replaceAll("_", " ")}: ${text}`);
 }
 
 function deed({ action, detail }) {
   const given = Object.entries(detail).filter(
-    ([key, value]) => value !== null || key === "deadline",
+    ([key, value]) => key !== "couple" && (value !== null || key === "deadline"),
   );
   return [capital(inOurWords(action).replace(/[.-]/g, " ")), given.map(written)];
 }
@@ -30,9 +40,13 @@ export function logTable(source) {
     nothing: "Nothing has happened yet.",
     columns: [
       ["When", (event) => exactTime(event.at)],
-      ["Who", (event) => named(party(event.actor), event.token_id && `link ${event.token_id}`)],
+      [
+        "Who",
+        ({ actor, actor_name, token_id }) =>
+          somebody(actor, actor_name, token_id && `link ${token_id}`),
+      ],
       ["What", deed, "prose"],
-      ["Concerning", (event) => party(event.target)],
+      ["Concerning", (event) => somebody(event.target, event.target_name)],
     ],
   });
 }

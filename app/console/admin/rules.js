@@ -130,7 +130,7 @@ export function tiesField() {
       type: "radio",
       value: "lottery",
       checked: true,
-      help: "Anybody can check the draw, and nobody gains by leaving a choice off their list.",
+      help: "Anybody can check the draw, and it takes no account of how long a list is.",
     }),
     tick("Place the most", "ties", {
       type: "radio",

@@ -99,6 +99,7 @@ export async function resultPage(context) {
   }
   const seats = released(match, "status_at") && unfilledSeats(match, reply?.matched === false);
   const onward = seats && me.role !== "resident" && programmesNextRound(match);
-  const lottery = reply?.lottery && hint("Ties were broken by the lottery ", fingerprint(reply.lottery));
+  const lottery =
+    reply?.lottery && hint("Ties were broken with the lottery ", h("code", reply.lottery), ".");
   return h("div.stack.narrow", content, onward, seats, reply && listUsed(reply.list_used), lottery);
 }

@@ -84,6 +84,7 @@ export function rosterView({ match }, roster) {
     ),
     card(
       "Matched to you",
+      residents.length > 0 && buttons(button("Download the roster", () => download(address))),
       pagedTable({
         label: "Matched to you",
         source: inMemory(residents),
@@ -92,7 +93,6 @@ export function rosterView({ match }, roster) {
         columns,
       }),
       released && hint(`Released by agreement: ${released.map(nameOf).join(", ")}.`),
-      residents.length > 0 && buttons(button("Download the roster", () => download(address))),
     ),
   ];
 }

@@ -84,7 +84,11 @@ def test_each_stage_releases_its_own_part_of_the_result_and_no_more(server):
     assert not differences(*admins, "resident", "ana")
     assert not told_apart(FUTURE, FUTURE)
     assert not told_apart(PAST, FUTURE)
-    assert told_apart(PAST, PAST) == {"get_resident_result", "get_hospital_roster"}
+    assert told_apart(PAST, PAST) == {
+        "get_resident_result",
+        "get_hospital_roster",
+        "export_hospital_roster",
+    }
 
 
 def test_asking_somebody_does_not_tell_whether_they_are_coupled(admin):

@@ -60,3 +60,9 @@ def test_the_database_itself_refuses_to_rewrite_history(server, published, table
         for statement in statements:
             with pytest.raises(DBAPIError, match="append-only"):
                 connection.exec_driver_sql(statement)
+
+
+def test_the_record_shows_names_and_is_searched_by_them(admin):
+    admin.sign_in("resident", "ben").put("couples/ben-cai/ranking", {"ranking": ["south"]})
+    event = log(admin, "okafor")[-1]
+    assert (event["actor_name"], event["target_name"]) == ("Ben Okafor", "Ben Okafor and Cai Lin")
