@@ -1,5 +1,6 @@
 """The `COUPLEMATCH_*` environment variables."""
 
+import os
 from collections.abc import Iterator
 from email.utils import parseaddr
 from pathlib import Path
@@ -12,6 +13,9 @@ from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 from app.engine.errors import InputError, Problem
 from app.engine.validation import email_fault
 from app.runtime.mail.server_url import MailServer, is_loopback, read_server_url
+
+SERVED_AT = "COUPLEMATCH_SERVED_AT"
+"""No setting: by this variable `serve` tells its own processes where it listens."""
 
 
 class Settings(BaseSettings):
@@ -36,12 +40,11 @@ class Settings(BaseSettings):
     oidc_issuer: str | None = Field(default=None, pattern="^https?://")
     oidc_client_id: str | None = None
     oidc_client_secret: SecretStr | None = None
-    served_at: str = "http://127.0.0.1:8000"  # `serve` sets it for its own processes
 
     @property
     def site(self) -> str:
         """Where links in mail lead. A request's Host is never asked, for anybody can write it."""
-        return (self.public_url or self.served_at).rstrip("/")
+        return (self.public_url or os.environ.get(SERVED_AT, "http://127.0.0.1:8000")).rstrip("/")
 
     @property
     def sender(self) -> str:

@@ -16,7 +16,7 @@ from app.db.database import Database
 from app.engine.errors import InputError, Problem
 from app.runtime.logs import configure_logging
 from app.runtime.scratch import claim_scratch
-from app.runtime.settings import Settings, load_settings
+from app.runtime.settings import SERVED_AT, Settings, load_settings
 from app.runtime.startup import migrated
 from app.services.access.tokens import first_admin_token
 from app.services.demo import prepare_demo
@@ -28,7 +28,7 @@ def serve(*, host: str, port: int, workers: int, demo: bool) -> None:
     _require_free(host, port)
     shown = "localhost" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
     url = (settings.public_url or f"http://{shown}:{port}").rstrip("/")
-    os.environ["COUPLEMATCH_SERVED_AT"] = url
+    os.environ[SERVED_AT] = url
     with migrated(settings) as db:
         show(_welcome(db, settings, url, demo=demo))
     if workers > 1 and "PROMETHEUS_MULTIPROC_DIR" not in os.environ:

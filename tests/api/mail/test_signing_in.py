@@ -75,6 +75,18 @@ def test_a_new_address_ends_what_was_mailed_to_the_old_one_and_nothing_else(inbo
     assert statuses == [401, 401, 200, 200]
 
 
+def test_an_import_that_changes_an_address_ends_what_was_mailed_and_sends_nothing(inbox, admin):
+    admin.post("invitations", {"role": "resident", "subject": "ana"})
+    link, data = holder_of(inbox.wait(address(admin, "ana")), admin), market()
+    data["residents"][0]["email"] = new = address(admin, "ana.ruiz")
+    admin.post("import", data)
+    link.get("/v1/me", expect=401)
+    all_sent(admin)
+    assert inbox.to(new) == []
+    table = admin.request("POST", "tokens/bulk?format=csv", {"role": "resident"}).text.splitlines()
+    assert (table[0].endswith(",email"), table[1].endswith(new)) == (True, True)
+
+
 def test_an_address_gets_a_link_for_each_role_and_staff_go_with_their_link(inbox, mailing, admin):
     shared, ends = address(admin, "south"), seconds_from_now(7200)
     later = addressed_match(mailing, market(), name="Later")
