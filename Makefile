@@ -12,6 +12,7 @@ run: .venv/has-service
 	$(BIN)/couplematch serve --demo --port $(PORT)
 
 test: .venv/has-dev
+	$(BIN)/python -m compileall -q app migrations
 	$(BIN)/pytest -n 2 $(ARGS)
 
 # This alone needs Node.js too.

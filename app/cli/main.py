@@ -20,6 +20,8 @@ def main() -> None:
         # These build millions of objects with no cycle among them, and do no linear algebra.
         gc.disable()
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    else:
+        gc.set_threshold(50_000)  # collecting at the usual pace takes a fifth of a start
     status = run(arguments)
     gc.freeze()  # spares the collections that the interpreter makes as it exits
     sys.exit(status)
@@ -41,8 +43,8 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def _is_offline(name: str) -> bool:
-    if name == "solve":
-        return True
+    if name in ("solve", "serve", "worker"):
+        return name == "solve"
     from app.cli.commands import application
 
     return name in application.OFFLINE

@@ -20,8 +20,10 @@ T = TypeVar("T")
 
 # Children are forked from a server process that has loaded these, so they start at once.
 _PRELOADED = [
+    "app.runtime.fork_server",
     "app.cli.main",
     "app.engine.solvers.balanced",
+    "app.engine.solvers.most_placed",
     "app.engine.solvers.paired",
     "app.services.runs.analyses",
     "app.services.downloads",
