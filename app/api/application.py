@@ -16,6 +16,7 @@ from starlette.middleware.cors import CORSMiddleware
 from app.api import console
 from app.api.http import operations, problems
 from app.api.http.batching import Batcher
+from app.api.http.lanes import WRITE
 from app.api.http.middleware import around_requests
 from app.api.http.throttle import Throttle
 from app.api.openapi import description
@@ -41,6 +42,7 @@ from app.runtime.settings import Settings, load_settings
 from app.runtime.startup import connect
 from app.services.access.callers import authenticate
 from app.services.access.first_uses import FirstUses
+from app.services.lists.saving import save_together
 from app.services.publishing.results import get_results
 from app.worker.working import working
 
@@ -84,6 +86,7 @@ def create_app(settings: Settings) -> FastAPI:
     noting = app.state.first_uses.note
     app.state.callers = Batcher(partial(authenticate, app.state.db, note_first_uses=noting))
     app.state.results = Batcher(partial(get_results, app.state.db))
+    app.state.saves = Batcher(save_together, WRITE)
     app.state.throttle = Throttle(settings.requests_per_minute)
     app.state.strangers = Throttle(settings.sign_ins_per_minute)
     app.state.provider = Provider(settings)

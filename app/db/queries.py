@@ -9,17 +9,22 @@ from itertools import starmap
 from typing import Any, Generic, Self, TypeVar
 
 from sqlalchemy import (
+    JSON,
     ColumnElement,
     Connection,
     FromClause,
     Join,
     Select,
     Table,
+    bindparam,
     func,
     or_,
     select,
     true,
 )
+from sqlalchemy.ext.compiler import compiles
+from sqlalchemy.sql.compiler import SQLCompiler
+from sqlalchemy.sql.functions import FunctionElement
 
 T = TypeVar("T")
 
@@ -40,9 +45,13 @@ class Query(Generic[T]):
     def order_by(self, *columns: ColumnElement[Any]) -> Self:
         return replace(self, statement=self.statement.order_by(*columns))
 
-    def locked(self) -> Self:
-        """The rows stay locked until the transaction ends. Others may still refer to them."""
-        return replace(self, statement=self.statement.with_for_update(key_share=True))
+    def locked(self, *, if_free: bool = False) -> Self:
+        """The rows stay locked until the transaction ends. Others may still refer to them.
+
+        With `if_free`, a row that somebody else has locked is left out and not waited for.
+        """
+        locking = self.statement.with_for_update(key_share=True, skip_locked=if_free)
+        return replace(self, statement=locking)
 
     def all(self, connection: Connection, **values: object) -> list[T]:
         return list(starmap(self.shape, connection.execute(self.statement, values).all()))
@@ -83,6 +92,26 @@ def _columns(source: FromClause) -> dict[str, ColumnElement[Any]]:
 @cache
 def _fields(shape: Callable[..., object]) -> list[str]:
     return list(signature(shape).parameters)
+
+
+class _Among(FunctionElement[bool]):
+    inherit_cache = True
+
+
+@compiles(_Among)
+def _spell_among(element: _Among, compiler: SQLCompiler, **options: Any) -> str:
+    column, texts = (compiler.process(each, **options) for each in element.clauses)
+    if compiler.dialect.name == "sqlite":
+        return f"{column} IN (SELECT value FROM json_each({texts}))"
+    return f"{column} = ANY (ARRAY(SELECT json_array_elements_text({texts})))"
+
+
+def among(column: ColumnElement[str], name: str) -> ColumnElement[bool]:
+    """The column's text is in the list that is given as the parameter `name`.
+
+    The list travels as one value, so the statement is compiled once, and has no limit on length.
+    """
+    return _Among(column, bindparam(name, type_=JSON))
 
 
 def insert_many(

@@ -1,5 +1,6 @@
 """Queueing mail, in the transaction of its cause. Nobody without an address gets a row."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import Literal
@@ -80,13 +81,21 @@ def has_mail(kind: MailKind, *conditions: ColumnElement[bool]) -> ColumnElement[
 
 
 def tell_of_certifying(
-    connection: Connection, context: Context, owner: ParticipantRecord, version: int, in_force: bool
+    connection: Connection, certified: Sequence[tuple[Context, ParticipantRecord]]
 ) -> None:
-    """While a joint list waits for one partner, only the other gets a receipt."""
-    people = _people(owner) if in_force else [context.caller.subject or ""]
-    if owner.email or owner.kind == "couple":
-        about = f"{version} {_who(context)} {'whole' if in_force else 'half'}"
-        write_to(connection, context, _named(owner, people), "receipt", about)
+    """Receipts for the latest lists of some owners in one match, given as they now stand.
+
+    While a joint list waits for one partner, only the other gets one.
+    """
+    alike: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for context, owner in certified:
+        if owner.email or owner.kind == "couple":
+            whole = owner.certified_version == owner.latest_version
+            about = f"{owner.latest_version} {_who(context)} {'whole' if whole else 'half'}"
+            people = _people(owner) if whole else [context.caller.subject or ""]
+            alike[about, _side(owner)] += people
+    for (about, side), ids in alike.items():
+        write_to(connection, certified[0][0], _named(side, ids), "receipt", about)
 
 
 def tell_of_change(connection: Connection, context: Context, owner: ParticipantRecord) -> None:
@@ -96,7 +105,7 @@ def tell_of_change(connection: Connection, context: Context, owner: ParticipantR
         return
     for id in _people(owner):
         if id != caller.subject or caller.coordinates:
-            person = _named(owner, [id])
+            person = _named(_side(owner), [id])
             last = select(func.max(mail.c.ended_at)).where(
                 OF_HOLDER, mail.c.kind == "list-changed", person
             )
@@ -148,8 +157,11 @@ def _people(owner: ParticipantRecord) -> Sequence[str]:
     return owner.members if owner.kind == "couple" else [owner.id]
 
 
-def _named(owner: ParticipantRecord, ids: Sequence[str]) -> ColumnElement[bool]:
-    kind = "hospital" if owner.kind == "hospital" else "resident"
+def _side(owner: ParticipantRecord) -> str:
+    return "hospital" if owner.kind == "hospital" else "resident"
+
+
+def _named(kind: str, ids: Sequence[str]) -> ColumnElement[bool]:
     present = participants.c.removed_at.is_(None)
     return (participants.c.kind == kind) & participants.c.id.in_(ids) & present
 

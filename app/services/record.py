@@ -1,6 +1,7 @@
 """The append-only record of who did what, and when. It holds no token and no list."""
 
 from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any
@@ -13,6 +14,9 @@ from app.services.context import WHERE_USED, Context, Page, Paging, now, page_of
 
 _INSERT = events.insert()
 _KEY = participants.c.kind + ":" + participants.c.id
+
+Deed = dict[str, object]
+"""A row of the record that is not written yet."""
 
 
 @dataclass(frozen=True)
@@ -41,7 +45,22 @@ def record(
     **detail: object,
 ) -> None:
     """Add to the record, in the transaction of the deed itself."""
-    entry = {
+    record_all(connection, [deed(context, action, target, detail, actor)])
+
+
+def record_all(connection: Connection, deeds: Sequence[Deed]) -> None:
+    if deeds:
+        connection.execute(_INSERT, deeds)
+
+
+def deed(
+    context: Context,
+    action: str,
+    target: str | None,
+    detail: Mapping[str, object],
+    actor: str | None = None,
+) -> Deed:
+    return {
         "match_id": context.match_id or None,
         "at": now(),
         "actor": actor or context.caller.actor,
@@ -53,7 +72,6 @@ def record(
             for key, value in detail.items()
         },
     }
-    connection.execute(_INSERT, entry)
 
 
 def list_events(

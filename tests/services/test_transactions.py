@@ -1,21 +1,17 @@
 """What only a direct call can arrange: a deed that cannot be recorded, and a request held up."""
 
-from dataclasses import replace
 
 import msgspec
 import pytest
 from sqlalchemy import event, select
 
-from app.db.database import Database
-from app.db.migrate import migrate
 from app.db.tables import metadata
 from app.engine.market import Market
 from app.runtime.errors import ForbiddenError
-from app.services.access import callers, tokens
-from app.services.context import Caller, Context
+from app.services.access import tokens
 from app.services.importing.merge import import_market
 from app.services.lists.reading import get_list
-from app.services.lists.saving import certify_list, save_list
+from app.services.lists.saving import Save, certify_list, save_list
 from app.services.matches import lifecycle
 from app.services.participants import couples, entries
 from app.services.participants.removal import remove_participant
@@ -23,26 +19,12 @@ from app.services.publishing import publications
 from app.services.runs import control
 from app.services.runs.solving import solve_and_store
 from tests.api.season import market
-
-
-@pytest.fixture
-def admin(database_url):
-    migrate(db := Database(database_url))
-    context = Context(db, Caller("admin"), "spring")
-    lifecycle.create_match(context, id="spring")
-    import_market(context, msgspec.convert(market(), Market))
-    yield context
-    db.close()
+from tests.services.conftest import signed_in
 
 
 def contents(db):
     with db.read() as connection:
         return [connection.execute(select(table)).all() for table in metadata.sorted_tables]
-
-
-def signed_in(admin, resident):
-    token = tokens.issue_token(admin, role="resident", subject=resident, base_url="").token
-    return replace(admin, caller=callers.authenticate(admin.db, [token])[token])
 
 
 def test_a_deed_that_cannot_be_recorded_is_not_done(admin):
@@ -60,7 +42,7 @@ def test_a_deed_that_cannot_be_recorded_is_not_done(admin):
         return deed(*arguments, **options)
 
     only_on_record(import_market, admin, msgspec.convert(market(ana=["east"]), Market))
-    only_on_record(save_list, admin, "resident", "dee", ["east"], saves_per_hour=9)
+    only_on_record(save_list, Save(admin, "resident", "dee", ["east"], {}, 9))
     only_on_record(certify_list, admin, "resident", "dee", 2)
     request = only_on_record(couples.ask, admin, asker="ana", partner="dee")
     only_on_record(couples.accept, admin, request.id)
@@ -85,7 +67,7 @@ def test_a_request_that_was_admitted_does_not_reach_whoever_has_the_id_by_now(ad
     couples.create_couple(admin, id="ben-cai", members=["cai", "dee"])
     for late, kind, id in ((ana, "resident", "ana"), (ben, "couple", "ben-cai")):
         with pytest.raises(ForbiddenError):
-            save_list(late, kind, id, ["east"], saves_per_hour=9)
+            save_list(Save(late, kind, id, ["east"], {}, 9))
         with pytest.raises(ForbiddenError):
             get_list(late, kind, id)
     with pytest.raises(ForbiddenError):

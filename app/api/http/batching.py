@@ -1,6 +1,6 @@
-"""Look-ups that arrive together share one query and one trip to a thread.
+"""Requests that arrive together share their queries and one trip to a thread.
 
-That trip and that query cost several times as much as the rest of a small request. Nothing is
+That trip and those queries cost several times as much as the rest of a small request. Nothing is
 remembered between batches: each is begun after its requests arrived, so no answer is stale.
 """
 
@@ -9,7 +9,7 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import partial
 from typing import Generic, TypeVar
 
-from app.api.http.lanes import READ
+from app.api.http.lanes import READ, Lane
 
 K = TypeVar("K", bound=Hashable)
 V = TypeVar("V")
@@ -18,26 +18,30 @@ MAX_BATCH = 500
 
 
 class Batcher(Generic[K, V]):
-    """`look_up` is blocking, and gives for each key a value or the exception to raise."""
+    """`work` is blocking, and gives for each key a value or the exception to raise."""
 
-    def __init__(self, look_up: Callable[[Sequence[K]], Mapping[K, V | Exception]]) -> None:
-        self._look_up = look_up
-        self._waiting: list[tuple[K, asyncio.Future[V]]] = []
-        self._serving: asyncio.Task[None] | None = None
+    def __init__(
+        self, work: Callable[[Sequence[K]], Mapping[K, V | Exception]], lane: Lane = READ
+    ) -> None:
+        self._work, self._lane = work, lane
+        self._waiting: dict[str, list[tuple[K, asyncio.Future[V]]]] = {}
+        self._serving: dict[str, asyncio.Task[None]] = {}
 
-    async def get(self, key: K) -> V:
+    async def get(self, key: K, group: str = "") -> V:
+        """Keys of different groups never share a batch, nor wait for each other's."""
         answer: asyncio.Future[V] = asyncio.get_running_loop().create_future()
-        self._waiting.append((key, answer))
-        if self._serving is None or self._serving.done():
-            self._serving = asyncio.create_task(self._serve())
+        self._waiting.setdefault(group, []).append((key, answer))
+        if group not in self._serving or self._serving[group].done():
+            self._serving[group] = asyncio.create_task(self._serve(group))
         return await answer
 
-    async def _serve(self) -> None:
-        while batch := self._waiting[:MAX_BATCH]:
-            del self._waiting[:MAX_BATCH]
+    async def _serve(self, group: str) -> None:
+        waiting = self._waiting[group]
+        while batch := waiting[:MAX_BATCH]:
+            del waiting[:MAX_BATCH]
             keys = [key for key, _ in batch]
             try:
-                found = await READ.run(partial(self._look_up, keys))
+                found = await self._lane.run(partial(self._work, keys))
                 values = [found[key] for key in keys]
             except Exception as error:
                 values = [error] * len(keys)
@@ -48,3 +52,4 @@ class Batcher(Generic[K, V]):
                     answer.set_exception(value)
                 else:
                     answer.set_result(value)
+        del self._waiting[group], self._serving[group]

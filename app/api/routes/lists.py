@@ -1,15 +1,17 @@
 """Rank lists. Hospitals, residents and couples have the same routes."""
 
 from collections.abc import AsyncIterator
+from functools import partial
 from typing import Annotated, Any
 
 from fastapi import Depends, Request, Response
 from pydantic import StrictBool
 
+from app.api.http.batching import Batcher
 from app.api.http.bodies import DryRun, Upload, upload_body
 from app.api.http.conditions import Conditional, tagged
 from app.api.http.fields import Body, CoupleList, OwnList, SupplementalLists, Version, example
-from app.api.http.lanes import FILES
+from app.api.http.lanes import FILES, WRITE
 from app.api.http.routing import Configured, InMatch, Paged, Routes
 from app.api.routes.participants import (
     COUPLE,
@@ -83,66 +85,57 @@ def get(
 
 
 @route("PUT", f"{HOSPITAL}/ranking", Rule.THAT_HOSPITAL)
-def save_hospital_ranking(
-    context: InMatch,
+async def save_hospital_ranking(
+    request: Request,
+    match: str,
     id: str,
     body: NewList,
     conditions: Conditional,
-    settings: Configured,
     response: Response,
 ) -> RankList:
     """Keep a new version, as for a resident."""
-    return tagged(response, _save(context, "hospital", id, body, conditions, settings))
+    return tagged(response, await _save(request, "hospital", id, body, conditions))
 
 
 @route("PUT", f"{RESIDENT}/ranking", Rule.THAT_RESIDENT)
-def save_resident_ranking(
-    context: InMatch,
+async def save_resident_ranking(
+    request: Request,
+    match: str,
     id: str,
     body: NewResidentList,
     conditions: Conditional,
-    settings: Configured,
     response: Response,
 ) -> RankList:
     """Keep a new version. The last certified one stays in force until this one is certified.
 
     With `If-Match`, a save over a list that the caller has not seen is refused with 412.
     """
-    return tagged(response, _save(context, "resident", id, body, conditions, settings))
+    return tagged(response, await _save(request, "resident", id, body, conditions))
 
 
 @route("PUT", f"{COUPLE}/ranking", Rule.THAT_COUPLE)
-def save_couple_ranking(
-    context: InMatch,
+async def save_couple_ranking(
+    request: Request,
+    match: str,
     id: str,
     body: NewCoupleList,
     conditions: Conditional,
-    settings: Configured,
     response: Response,
 ) -> RankList:
     """Keep a new version, as for a resident. It is in force once both partners certify it."""
-    return tagged(response, _save(context, "couple", id, body, conditions, settings))
+    return tagged(response, await _save(request, "couple", id, body, conditions))
 
 
-def _save(
-    context: InMatch,
-    kind: Kind,
-    id: str,
-    body: NewList | NewCoupleList,
-    conditions: Conditional,
-    settings: Configured,
+async def _save(
+    request: Request, kind: Kind, id: str, body: NewList | NewCoupleList, conditions: Conditional
 ) -> RankList:
-    limit = settings.saves_per_hour
-    return saving.save_list(
-        context,
-        kind,
-        id,
-        body.ranking,
-        body.supplemental if isinstance(body, NewResidentList) else {},
-        certify=body.certify,
-        only_if=conditions.allow_saving,
-        saves_per_hour=limit,
-    )
+    context, state = request.state.context, request.app.state
+    lists = body.supplemental if isinstance(body, NewResidentList) else {}
+    limit, only_if = state.settings.saves_per_hour, conditions.allow_saving
+    save = saving.Save(context, kind, id, body.ranking, lists, limit, body.certify, only_if)
+    batcher: Batcher[saving.Save, RankList | None] = state.saves
+    together = await batcher.get(save, context.match_id)
+    return together or await WRITE.run(partial(saving.save_list, save))
 
 
 @route(
@@ -256,15 +249,9 @@ def upload(
     read = in_child(suggestions.read_list_file, context, kind, id, file.path, file.name)
     saved = None
     if not dry_run:
-        limit = settings.saves_per_hour
+        limit, only_if = settings.saves_per_hour, conditions.allow_saving
         saved = saving.save_list(
-            context,
-            kind,
-            id,
-            read.ranking,
-            None,
-            only_if=conditions.allow_saving,
-            saves_per_hour=limit,
+            saving.Save(context, kind, id, read.ranking, None, limit, only_if=only_if)
         )
         tagged(response, saved)
     return suggestions.UploadedList(read.ranking, read.names, read.warnings, saved)

@@ -155,14 +155,20 @@ def describe(
     context: Context,
     owner: ParticipantRecord,
     receipt: Receipt | None = None,
+    *,
+    latest: ListVersion | None = None,
+    looked_up: Mapping[str, RankedRecord] | None = None,
 ) -> RankList:
-    latest = in_force = read_version(connection, owner, owner.latest_version)
+    """The `latest` version, and those who were `looked_up`, are not read again."""
+    latest = in_force = latest or read_version(connection, owner, owner.latest_version)
     unsettled = has_uncertified_changes(owner)
     if unsettled:
         in_force = read_version(connection, owner, owner.certified_version)
     shown = [each for each in (latest, in_force) if each]
     named = _named(shown)
-    known = look_up_many(connection, context, ranked_side(owner.kind), named)
+    known = {id: looked_up[id] for id in named if id in looked_up} if looked_up else {}
+    others = [id for id in named if id not in known]
+    known |= look_up_many(connection, context, ranked_side(owner.kind), others)
     awaiting = []
     if owner.kind == "couple" and unsettled:
         partners = zip(owner.members, (owner.certified_by_1, owner.certified_by_2), strict=True)
@@ -183,7 +189,7 @@ def describe(
         used=used,
         summary=summary,
         skipped=list(dict.fromkeys(id for each in shown for id in skipped_in(each, known))),
-        names={id: row.name for id, row in known.items() if row.name},
+        names={id: name for id in named if id in known and (name := known[id].name)},
         receipt=receipt,
         supplemental=latest.supplemental if latest else {},
     )

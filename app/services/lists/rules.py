@@ -32,10 +32,14 @@ def find_owner(
     return owner
 
 
+def length_of(ranking: AnyRanking, supplemental: Supplemental | None) -> int:
+    """How many entries a list has, with those in its ties and in its supplemental lists."""
+    lists = (ranking, *(supplemental or {}).values())
+    return sum(len(e["tie"]) if isinstance(e, dict) else 1 for each in lists for e in each)
+
+
 def require_short(ranking: AnyRanking, supplemental: Supplemental) -> None:
-    """Ties and supplemental lists count towards the limit on a list's length."""
-    lists = (ranking, *supplemental.values())
-    length = sum(len(e["tie"]) if isinstance(e, dict) else 1 for each in lists for e in each)
+    length = length_of(ranking, supplemental)
     if length > MAX_LIST_LENGTH:
         message = f"{length:,} entries are more than {MAX_LIST_LENGTH:,}; shorten the list"
         raise InputError([Problem("ranking", message)])

@@ -1,85 +1,88 @@
-"""Saving and certifying a rank list."""
+"""Saving and certifying a rank list.
 
-from collections.abc import Callable
+Saves that arrive together share one transaction, because its statements and its commit cost
+several times as much as the rest of a save. Each is still judged alone, and none is answered
+before the commit.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from sqlalchemy import Connection, bindparam
+from sqlalchemy import Connection
 
-from app.db.records import (
-    ParticipantRecord,
-)
-from app.db.tables import list_versions
+from app.db.errors import DatabaseUnavailableError
+from app.db.records import MatchRecord, ParticipantRecord, RankedRecord
+from app.engine.errors import InputError
 from app.engine.rankings import keep
-from app.runtime.errors import ConflictError, ForbiddenError, StaleError, TooOftenError
-from app.services import outbox
+from app.runtime.errors import ConflictError, RefusalError, StaleError, TooOftenError
 from app.services.context import Context, Kind
 from app.services.lists import rules
-from app.services.lists.content import AnyRanking, Supplemental, ids_in, ranked_side, stored_list
-from app.services.lists.reading import RankList, Receipt, describe, read_version
+from app.services.lists.content import (
+    AnyRanking,
+    Supplemental,
+    decode_ranking,
+    decode_supplemental,
+    ids_in,
+    ranked_side,
+    stored_list,
+)
+from app.services.lists.reading import ListVersion, RankList, Receipt, describe, read_version
 from app.services.lists.reused_ids import is_meant
+from app.services.lists.storing import Change, store
 from app.services.matches.lifecycle import changing, require_open
-from app.services.participants.entries import find, look_up_many, update
-from app.services.record import record
+from app.services.participants.entries import lock_if_free, look_up_many, require_same_holder
 
 Condition = Callable[[int, Callable[[], RankList]], bool]
 """A test of a list as it stands, given its latest version and a way to read all of it."""
 
-_INSERT = list_versions.insert()
-_MARK_CERTIFIED = list_versions.update().where(
-    list_versions.c.match_id == bindparam("of_match"),
-    list_versions.c.owner == bindparam("of_owner"),
-    list_versions.c.version == bindparam("of_version"),
-)
+_LONGEST_IN_COMPANY = 1_000
 
 
-def save_list(
-    context: Context,
-    kind: Kind,
-    id: str,
-    ranking: AnyRanking,
-    supplemental: Supplemental | None,
-    *,
-    certify: bool = False,
-    only_if: Condition | None = None,
-    saves_per_hour: int,
-) -> RankList:
-    """Keep a new version. With `only_if`, refuse unless the list as it stands passes that.
+@dataclass(frozen=True, eq=False)
+class Save:
+    """A request for a new version. With `only_if`, the list as it stands has to pass that.
 
     With None for `supplemental`, the latest version's supplemental lists are carried over.
     """
-    with changing(context, shared=True) as (connection, match):
-        owner = rules.find_owner(connection, context, kind, id, locked=True)
-        moment = require_open(match)
-        _require(only_if, connection, context, owner)
-        if supplemental is None:
-            supplemental = _carried_over(connection, context, owner)
-        rules.require_short(ranking, supplemental)
-        known = look_up_many(connection, context, ranked_side(kind), ids_in(ranking, supplemental))
-        rules.require_sound(owner, ranking, supplemental, known)
-        rules.require_allowed(match, ranking, supplemental, by_admin=context.caller.role == "admin")
-        _limit_saves(connection, context, owner, moment, saves_per_hour)
-        stored = stored_list(ranking, supplemental)
-        fingerprint = stored.fingerprint
-        version = owner.latest_version
-        if not (certify and _seconds_partner(connection, owner, fingerprint)):
-            version += 1
-            saved = {
-                "match_id": owner.match_id,
-                "owner": owner.number,
-                "version": version,
-                **stored._asdict(),
-                "saved_at": moment,
-                "saved_by": context.caller.actor,
-            }
-            connection.execute(_INSERT, saved)
-            update(connection, owner, latest_version=version)
-            detail = {"version": version, "fingerprint": fingerprint}
-            record(connection, context, "list.saved", f"{kind}:{id}", actor=None, **detail)
-            outbox.tell_of_change(connection, context, owner)
-        receipt = None
-        if certify:
-            receipt = _certify(connection, context, owner, version, fingerprint, moment)
-        return describe(connection, context, find(connection, context, kind, id), receipt)
+
+    context: Context
+    kind: Kind
+    id: str
+    ranking: AnyRanking
+    supplemental: Supplemental | None
+    saves_per_hour: int
+    certify: bool = False
+    only_if: Condition | None = None
+
+
+def save_list(save: Save) -> RankList:
+    """Save alone, waiting for whoever else is changing the list."""
+    with changing(save.context, shared=True) as (connection, match):
+        owner = rules.find_owner(connection, save.context, save.kind, save.id, locked=True)
+        reply = _save_all(connection, match, {save: owner})[save]
+        if isinstance(reply, Exception):
+            raise reply
+        return reply
+
+
+def save_together(saves: Sequence[Save]) -> dict[Save, RankList | Exception | None]:
+    """For each save to one match, its reply or its refusal; or None, to be saved alone.
+
+    That is for any which could hold the others up or make them fail: a long list, one that
+    somebody else is changing, and all of them after an error that nobody foresaw.
+    """
+    alone: dict[Save, RankList | Exception | None] = dict.fromkeys(saves)
+    short = [s for s in saves if rules.length_of(s.ranking, s.supplemental) <= _LONGEST_IN_COMPANY]
+    try:
+        with changing(saves[0].context, shared=True) as (connection, match):
+            free = lock_if_free(connection, match.id, [(each.kind, each.id) for each in short])
+            owners = {each: row for each in short if (row := free.pop((each.kind, each.id), None))}
+            return alone | _save_all(connection, match, owners)
+    except DatabaseUnavailableError:
+        raise
+    except Exception:
+        return alone
 
 
 def certify_list(
@@ -99,13 +102,80 @@ def certify_list(
                 "or save the list that you want again."
             )
             raise ConflictError("stale-version", message)
+        change = Change(context, owner, latest)
         if (at := latest.certified_at) and (by := latest.certified_by):
-            receipt = Receipt(version, latest.fingerprint, at, by, True)
+            change.receipt = Receipt(version, latest.fingerprint, at, by, True)
         else:
             by_admin = "admin" in (context.caller.role, latest.saved_by)
             rules.require_allowed(match, latest.ranking, latest.supplemental, by_admin=by_admin)
-            receipt = _certify(connection, context, owner, version, latest.fingerprint, moment)
-        return describe(connection, context, find(connection, context, kind, id), receipt)
+            change.certify(moment)
+            store(connection, [change])
+        return _reply(connection, change, {})
+
+
+def _save_all(
+    connection: Connection, match: MatchRecord, owners: Mapping[Save, ParticipantRecord]
+) -> dict[Save, RankList | Exception]:
+    """A save that is refused has written nothing, so the others can go on."""
+    known: dict[str, dict[str, RankedRecord]] = {}
+    for side in {ranked_side(each.kind) for each in owners}:
+        saves = [each for each in owners if ranked_side(each.kind) == side]
+        named = {id for each in saves for id in ids_in(each.ranking, each.supplemental)}
+        known[side] = look_up_many(connection, saves[0].context, side, named)
+    changes: dict[Save, Change] = {}
+    replies: dict[Save, RankList | Exception] = {}
+    for save, owner in owners.items():
+        try:
+            changes[save] = _judge(connection, match, save, owner, known[ranked_side(save.kind)])
+        except (InputError, RefusalError) as refusal:
+            replies[save] = refusal
+    store(connection, list(changes.values()))
+    for save, change in changes.items():
+        replies[save] = _reply(connection, change, known[ranked_side(save.kind)])
+    return replies
+
+
+def _judge(
+    connection: Connection,
+    match: MatchRecord,
+    save: Save,
+    owner: ParticipantRecord,
+    known: Mapping[str, RankedRecord],
+) -> Change:
+    """Refuse the save, or say what it changes."""
+    context, ranking, supplemental = save.context, save.ranking, save.supplemental
+    require_same_holder(context, owner)
+    rules.require_access(connection, context, owner)
+    moment = require_open(match)
+    _require(save.only_if, connection, context, owner)
+    rules.require_sound(owner, ranking, supplemental or {}, known)
+    if supplemental is None:
+        supplemental = _carried_over(connection, context, owner)
+    rules.require_short(ranking, supplemental)
+    rules.require_allowed(match, ranking, supplemental, by_admin=context.caller.role == "admin")
+    _limit_saves(connection, context, owner, moment, save.saves_per_hour)
+    new = stored_list(ranking, supplemental)
+    if save.certify and (same := _certified_by_one(connection, owner, new.fingerprint)):
+        change = Change(context, owner, same)
+    else:
+        version, lists = owner.latest_version + 1, decode_supplemental(new.supplemental)
+        content = (version, decode_ranking(new.ranking), new.fingerprint)
+        latest = ListVersion(*content, moment, context.caller.actor, None, None, supplemental=lists)
+        change = Change(context, owner._replace(latest_version=version), latest, new)
+    if save.certify:
+        change.certify(moment)
+    return change
+
+
+def _reply(connection: Connection, change: Change, known: Mapping[str, RankedRecord]) -> RankList:
+    return describe(
+        connection,
+        change.context,
+        change.owner,
+        change.receipt,
+        latest=change.latest,
+        looked_up=known,
+    )
 
 
 def _require(
@@ -120,55 +190,17 @@ def _require(
         raise StaleError("stale-list", message)
 
 
-def _certify(
-    connection: Connection,
-    context: Context,
-    owner: ParticipantRecord,
-    version: int,
-    fingerprint: str,
-    moment: datetime,
-) -> Receipt:
-    """A partner certifies for themselves, and an admin for both."""
-    if context.caller.coordinates:
-        raise ForbiddenError(
-            "cannot-certify", "A coordinator can save the list, but not certify it."
-        )
-    changes: dict[str, int] = {}
-    in_force = True
-    if owner.kind == "couple":
-        for column, member, last in (
-            ("certified_by_1", owner.member_1, owner.certified_by_1),
-            ("certified_by_2", owner.member_2, owner.certified_by_2),
-        ):
-            if last == version:
-                continue
-            if context.caller.role == "admin" or context.caller.subject == member:
-                changes[column] = version
-            else:
-                in_force = False
-    if in_force:
-        changes["certified_version"] = version
-        key = {"of_match": owner.match_id, "of_owner": owner.number, "of_version": version}
-        deed = {"certified_at": moment, "certified_by": context.caller.actor}
-        connection.execute(_MARK_CERTIFIED, key | deed)
-    if changes:
-        update(connection, owner, **changes)
-        detail = {"version": version, "fingerprint": fingerprint, "in_force": in_force}
-        target = f"{owner.kind}:{owner.id}"
-        record(connection, context, "list.certified", target, actor=None, **detail)
-        outbox.tell_of_certifying(connection, context, owner, version, in_force)
-    return Receipt(version, fingerprint, moment, context.caller.actor, in_force)
-
-
-def _seconds_partner(connection: Connection, owner: ParticipantRecord, fingerprint: str) -> bool:
-    """Whether this is the very list that one partner has certified and the other has not.
+def _certified_by_one(
+    connection: Connection, owner: ParticipantRecord, fingerprint: str
+) -> ListVersion | None:
+    """The latest version, if it is this very list, and one partner has certified it.
 
     Certifying it then needs no new version, which would undo the first partner's consent.
     """
     if (owner.certified_by_1, owner.certified_by_2).count(owner.latest_version) != 1:
-        return False
+        return None
     latest = read_version(connection, owner, owner.latest_version)
-    return latest is not None and latest.fingerprint == fingerprint
+    return latest if latest and latest.fingerprint == fingerprint else None
 
 
 def _carried_over(

@@ -1,13 +1,12 @@
 """Hospitals, residents and couples: finding, listing, creating and changing them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, bindparam, func, select
 
-from app.db.queries import select_as
+from app.db.queries import among, select_as
 from app.db.records import (
     ParticipantRecord,
     RankedRecord,
@@ -33,11 +32,11 @@ _PRESENT = (
     participants.c.kind == bindparam("kind"),
     participants.c.removed_at.is_(None),
 )
+_AMONG = among(participants.c.id, "ids")
 _ONE = PARTICIPANTS.where(*_PRESENT, participants.c.id == bindparam("id"))
 _ONE_LOCKED = _ONE.locked()
-_SOME = select_as(RankedRecord, participants).where(
-    *_PRESENT, participants.c.id.in_(bindparam("ids", expanding=True))
-)
+_FREE = PARTICIPANTS.where(*_PRESENT, _AMONG).locked(if_free=True)
+_SOME = select_as(RankedRecord, participants).where(*_PRESENT, _AMONG)
 _UPDATE = participants.update().where(
     participants.c.match_id == bindparam("of_match"),
     participants.c.number == bindparam("of_number"),
@@ -109,8 +108,8 @@ def look_up(
 ) -> ParticipantRecord | None:
     query = _ONE_LOCKED if locked else _ONE
     row = query.first(connection, match_id=context.match_id, kind=kind, id=id)
-    if row is not None and _is_anothers_by_now(context, row):
-        raise ForbiddenError("forbidden", "This token does not give access to that.")
+    if row is not None:
+        require_same_holder(context, row)
     return row
 
 
@@ -123,30 +122,53 @@ def find(
     return row
 
 
-def _is_anothers_by_now(context: Context, row: ParticipantRecord) -> bool:
-    """Whether an id that was the caller's as their request began is somebody else's by now."""
+def require_same_holder(context: Context, row: ParticipantRecord) -> None:
+    """Refuse if an id that was the caller's as their request began is somebody else's by now."""
     caller = context.caller
-    if caller.holder is None:
-        return False
     if row.kind == "couple":
-        return caller.subject not in row.members
-    return (row.kind, row.id) == (caller.role, caller.subject) and row.number != caller.holder
+        anothers = caller.subject not in row.members
+    else:
+        anothers = (row.kind, row.id) == (
+            caller.role,
+            caller.subject,
+        ) and row.number != caller.holder
+    if anothers and caller.holder is not None:
+        raise ForbiddenError("forbidden", "This token does not give access to that.")
+
+
+def lock_if_free(
+    connection: Connection, match_id: str, wanted: Sequence[tuple[Kind, str]]
+) -> dict[tuple[Kind, str], ParticipantRecord]:
+    """Those of the `wanted` that exist, and that no other transaction has locked."""
+    rows: list[ParticipantRecord] = []
+    for kind in {kind for kind, _ in wanted}:
+        ids = [id for each, id in wanted if each == kind]
+        rows += _FREE.all(connection, match_id=match_id, kind=kind, ids=ids)
+    return {(row.kind, row.id): row for row in rows}
 
 
 def look_up_many(
     connection: Connection, context: Context, kind: Kind, ids: Iterable[str]
 ) -> dict[str, RankedRecord]:
     """Those of `ids` that exist."""
-    found: dict[str, RankedRecord] = {}
-    remaining = iter(ids)
-    while batch := list(islice(remaining, 5_000)):
-        rows = _SOME.all(connection, match_id=context.match_id, kind=kind, ids=batch)
-        found.update((row.id, row) for row in rows)
-    return found
+    if not (wanted := list(ids)):
+        return {}
+    rows = _SOME.all(connection, match_id=context.match_id, kind=kind, ids=wanted)
+    return {row.id: row for row in rows}
 
 
 def update(connection: Connection, row: ParticipantRecord, **fields: object) -> None:
     connection.execute(_UPDATE, {"of_match": row.match_id, "of_number": row.number, **fields})
+
+
+def update_many(
+    connection: Connection, rows: Sequence[ParticipantRecord], columns: Sequence[str]
+) -> None:
+    """Store these `columns` of each row."""
+    if rows:
+        keys = [{"of_match": row.match_id, "of_number": row.number} for row in rows]
+        values = [{name: getattr(row, name) for name in columns} for row in rows]
+        connection.execute(_UPDATE, list(map(dict.__or__, keys, values)))
 
 
 def next_number(connection: Connection, context: Context) -> int:
