@@ -21,6 +21,9 @@ from app.services.mail.letters import Message
 
 _OUTAGE_SECONDS = (1, 2, 5, 10, 15, 30)
 _MAX_BATCH = 25
+# Another process that wants SQLite's write lock tries again ten times a second. At full speed it
+# would never find the lock free, and a run would wait.
+_TURN_SECONDS = 0.11
 _PER_CONNECTION = 100  # many servers take no more
 
 log = logging.getLogger("couplematch.mail")
@@ -81,6 +84,8 @@ class Mailer:
                     free_at += self._gap
                     if self._leave.wait(max(0, free_at - time.monotonic())):
                         return
+                if self._db.file and self._gap < _TURN_SECONDS / 4 and len(due) == self._batch:
+                    self._leave.wait(_TURN_SECONDS)
 
     def _deliver(self, send: Callable[[Letter], None], message: Message, letter: Letter) -> None:
         about = {"mail": message.number, "kind": message.kind}

@@ -98,7 +98,7 @@ export async function invitingCards({ match, page }) {
       }),
   });
   draw();
-  page.every(3, () => progress.mail.waiting > 0 && refresh());
+  page.every(5, () => progress.mail.waiting > 0 && refresh());
   const actions = mailing
     ? buttons(
         button("Send invitations", inviteAll, { tone: "primary" }),
