@@ -12,6 +12,8 @@ def director(visit, admin, role="hospital"):
 
 
 def test_a_director_adds_the_newcomers_at_once_and_pastes_the_rest(visit, admin):
+    admin.post("residents", {"id": "n0", "name": "Ruiz, Ana"})
+    admin.put(SOUTH, {"ranking": ["r4"], "certify": True})
     admin.post("residents", {"id": "n1", "name": "Ada Zorn"})
     admin.post("residents", {"id": "n2", "name": "Zed Abel"})
     me = director(visit, admin)
@@ -25,12 +27,12 @@ def test_a_director_adds_the_newcomers_at_once_and_pastes_the_rest(visit, admin)
     me.press("Add all 2")
     expect(me.rows).to_have_count(3)
     me.press("Paste a list")
-    me.field("The list").fill("r3\nr4\n r2 \n")
+    me.field("The list").fill("r3\nr4\n Ruiz, Ana \napplicant 2\n")
     me.answer("Check the list")
     me.field("Add these at the end, and keep what is on the list").check()
     me.answer("Use this list")
     me.certify("Save and certify")
-    assert admin.get(SOUTH)["in_force"]["ranking"] == ["r4", "n2", "n1", "r3", "r2"]
+    assert admin.get(SOUTH)["in_force"]["ranking"] == ["r4", "n2", "n1", "r3", "n0", "r2"]
     expect(me.main).not_to_contain_text("joined after")
 
 

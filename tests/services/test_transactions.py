@@ -1,6 +1,5 @@
 """What only a direct call can arrange: a deed that cannot be recorded, and a request held up."""
 
-
 import msgspec
 import pytest
 from sqlalchemy import event, select
