@@ -1,4 +1,4 @@
-"""Hospitals, residents and couples."""
+"""Hospitals and residents."""
 
 from typing import Annotated
 
@@ -9,7 +9,6 @@ from app.api.http.fields import (
     Capacity,
     Email,
     Id,
-    Partner,
     Score,
     Size,
     Text,
@@ -19,16 +18,10 @@ from app.api.http.fields import (
 from app.api.http.routing import InMatch, M, Paged, Routes, Words
 from app.services.access.rules import Rule
 from app.services.context import Kind, Page
-from app.services.participants import couples, directory, entries, listing, requests
+from app.services.participants import directory, entries, listing
 from app.services.participants.directory import DirectoryEntry, Order
-from app.services.participants.entries import (
-    CoupleEntry,
-    Entry,
-    HospitalEntry,
-    ResidentEntry,
-)
 from app.services.participants.removal import remove_participant
-from app.services.participants.requests import CoupleRequest
+from app.services.participants.views import Entry, HospitalEntry, ResidentEntry
 
 HOSPITAL, RESIDENT, COUPLE = (
     f"{M}/{many}/{{id}}" for many in ("hospitals", "residents", "couples")
@@ -84,28 +77,6 @@ class ResidentChanges(Body):
     size: Size = unchanged()
     score: Score | None = None
     email: Email | None = None
-
-
-class NewCouple(Body):
-    model_config = example(id="ben-cai", members=["ben", "cai"])
-    id: Id
-    name: Text | None = None
-    members: tuple[Id, Id]
-
-
-class CoupleChanges(Body):
-    """To change who is in a couple, remove it and create another."""
-
-    model_config = example(name="ben and cai")
-    name: Text | None = None
-
-
-class NewCoupleRequest(Body):
-    """`partner` is an id in any case, or an address. An admin names the `asker` too."""
-
-    model_config = example(partner="cai")
-    partner: Partner
-    asker: Id | None = None
 
 
 @route("GET", f"{M}/hospitals", Rule.ADMIN)
@@ -221,55 +192,3 @@ def search(
     return directory.list_directory(
         context, kind, paging, search=q, order=sort, only_new=new, reader=reader
     )
-
-
-@route("GET", f"{M}/couples", Rule.ADMIN)
-def list_couples(context: InMatch, paging: Paged, q: Words = None) -> Page[CoupleEntry]:
-    return listing.list_participants(context, "couple", paging, search=q)
-
-
-@route("GET", COUPLE, Rule.THAT_COUPLE, response_model=CoupleEntry)
-def get_couple(context: InMatch, id: str) -> Entry:
-    return listing.get_participant(context, "couple", id)
-
-
-@route("PATCH", COUPLE, Rule.ADMIN, response_model=CoupleEntry)
-def change_couple(context: InMatch, id: str, body: CoupleChanges) -> Entry:
-    """Change the fields that are given. This is allowed after closing too."""
-    return entries.change_participant(context, "couple", id, body.model_dump(exclude_unset=True))
-
-
-@route("POST", f"{M}/couples", Rule.ADMIN, status_code=201, response_model=CoupleEntry)
-def create_couple(context: InMatch, body: NewCouple) -> Entry:
-    """Couple two residents on their behalf. They stay singles until a joint list is certified."""
-    return couples.create_couple(context, **body.model_dump())
-
-
-@route("DELETE", COUPLE, Rule.THAT_COUPLE, status_code=204)
-def remove_couple(context: InMatch, id: str) -> None:
-    """Uncouple, which puts each partner's own certified list back in force."""
-    couples.uncouple(context, id)
-
-
-@route("POST", f"{M}/couple-requests", Rule.RESIDENTS, status_code=201)
-def ask_to_couple(context: InMatch, body: NewCoupleRequest) -> CoupleRequest:
-    """The reply is the same whether or not an address is known; in a later round, an id too."""
-    return couples.ask(context, **body.model_dump())
-
-
-@route("GET", f"{M}/couple-requests", Rule.RESIDENTS)
-def list_couple_requests(context: InMatch, paging: Paged) -> Page[CoupleRequest]:
-    """Newest first. A resident sees those that they made or were sent."""
-    return requests.list_requests(context, paging)
-
-
-@route("POST", f"{M}/couple-requests/{{id}}/accept", Rule.ASKED)
-def accept_couple_request(context: InMatch, id: str) -> CoupleRequest:
-    """Become a couple. The reply's `couple` is its id."""
-    return couples.accept(context, id)
-
-
-@route("POST", f"{M}/couple-requests/{{id}}/decline", Rule.ASKER_OR_ASKED)
-def decline_couple_request(context: InMatch, id: str) -> CoupleRequest:
-    """Decline a request, or take back one's own."""
-    return couples.decline(context, id)

@@ -17,7 +17,7 @@ from app.services.context import Kind
 from app.services.importing.memory import Key, Traces, trace
 from app.services.importing.stored import LISTS, Stored, among
 from app.services.lists.content import ids_in, ranked_side
-from app.services.participants.entries import has_uncertified_changes
+from app.services.participants.views import has_uncertified_changes
 
 FileEntry = Hospital | Resident | Couple
 

@@ -24,13 +24,8 @@ from app.services.lists.content import decode_ranking as decode_ranking
 from app.services.lists.content import ranked_side as ranked_side
 from app.services.lists.reused_ids import is_meant
 from app.services.lists.rules import find_owner, require_access
-from app.services.participants.entries import (
-    PARTICIPANTS,
-    find,
-    has_uncertified_changes,
-    look_up,
-    look_up_many,
-)
+from app.services.participants.entries import PARTICIPANTS, find, look_up, look_up_many
+from app.services.participants.views import has_uncertified_changes
 
 _VERSION = select_as(VersionRecord, list_versions).where(
     list_versions.c.match_id == bindparam("match_id"),

@@ -14,14 +14,7 @@ from app.runtime.errors import ConflictError, ForbiddenError, TooOftenError
 from app.services import outbox
 from app.services.context import Context, new_id, now
 from app.services.matches.lifecycle import changing, require_open
-from app.services.participants.entries import (
-    Entry,
-    entry_of,
-    find,
-    insert,
-    look_up,
-    update,
-)
+from app.services.participants.entries import find, insert, look_up, update
 from app.services.participants.partners import find_partner
 from app.services.participants.requests import (
     NOBODY,
@@ -32,6 +25,7 @@ from app.services.participants.requests import (
     settle,
     shown,
 )
+from app.services.participants.views import Entry, entry_of
 from app.services.record import record
 
 REQUESTS_PER_DAY = 20

@@ -1,7 +1,6 @@
 """Hospitals, residents and couples: finding, listing, creating and changing them."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, bindparam, func, select
@@ -14,16 +13,16 @@ from app.db.records import (
 from app.db.tables import participants
 from app.engine.errors import quote
 from app.runtime.errors import ConflictError, ForbiddenError, NotFoundError
-from app.services.context import WHERE_USED, Context, Kind, now
+from app.services.context import Context, Kind, now
 from app.services.matches.lifecycle import changing, require_open
 from app.services.participants.columns import (
     as_columns,
     for_record,
-    read_reversions,
     without_unused,
 )
 from app.services.participants.persons import follow_addresses
 from app.services.participants.reversions import require_sound_rules
+from app.services.participants.views import Entry, entry_of
 from app.services.record import record
 
 PARTICIPANTS = select_as(ParticipantRecord, participants)
@@ -41,60 +40,6 @@ _UPDATE = participants.update().where(
     participants.c.match_id == bindparam("of_match"),
     participants.c.number == bindparam("of_number"),
 )
-
-
-@dataclass(frozen=True)
-class _Participant:
-    id: str
-    name: str | None
-    certified_version: int | None
-    uncertified_changes: bool
-
-
-@dataclass(frozen=True)
-class Receiver:
-    """`hospital` gets up to `seats` of those that the donor cannot fill."""
-
-    hospital: str
-    seats: int
-
-
-@dataclass(frozen=True)
-class HospitalEntry(_Participant):
-    capacity: int
-    location: str | None
-    withdrawn: bool
-    accepts_all: bool = field(default=False, metadata=WHERE_USED)
-    reverts_to: list[Receiver] = field(default_factory=list, metadata=WHERE_USED)
-    receiver_names: dict[str, str] = field(default_factory=dict, metadata=WHERE_USED)
-    email: str | None = field(default=None, metadata=WHERE_USED)
-
-
-@dataclass(frozen=True)
-class ResidentEntry(_Participant):
-    """Only an admin is shown `score`, because it tells how hospitals rank the resident.
-
-    An admin's listing adds `partner_name`, and `joint_list` if a couple's list counts for them.
-    """
-
-    size: int
-    couple: str | None
-    withdrawn: bool
-    score: float | None = field(default=None, metadata=WHERE_USED)
-    email: str | None = field(default=None, metadata=WHERE_USED)
-    partner_name: str | None = field(default=None, metadata=WHERE_USED)
-    joint_list: bool = field(default=False, metadata=WHERE_USED)
-
-
-@dataclass(frozen=True)
-class CoupleEntry(_Participant):
-    """An admin's listing adds `member_names`, with the id of a partner who has no name."""
-
-    members: list[str]
-    member_names: list[str] = field(default_factory=list, metadata=WHERE_USED)
-
-
-Entry = HospitalEntry | ResidentEntry | CoupleEntry
 
 
 def in_match(context: Context, kind: Kind | None = None) -> ColumnElement[bool]:
@@ -201,34 +146,6 @@ def insert(
         require_sound_rules(connection, context)
     record(connection, context, f"{kind}.created", f"{kind}:{id}", **for_record(columns))
     return find(connection, context, kind, id)
-
-
-def has_uncertified_changes(row: ParticipantRecord) -> bool:
-    return row.latest_version != (row.certified_version or 0)
-
-
-def entry_of(context: Context, row: ParticipantRecord) -> Entry:
-    """An address is shown to admins and to its owner only."""
-    caller = context.caller
-    admin = caller.role == "admin"
-    email = row.email if admin or (caller.role, caller.subject) == (row.kind, row.id) else None
-    common = (row.id, row.name, row.certified_version, has_uncertified_changes(row))
-    if row.kind == "hospital":
-        return HospitalEntry(
-            *common,
-            row.capacity or 0,
-            row.location,
-            row.withdrawn,
-            accepts_all=row.accepts_all,
-            reverts_to=[Receiver(r.hospital, r.seats) for r in read_reversions(row.reverts_to)],
-            email=email,
-        )
-    if row.kind == "resident":
-        score = row.score if admin else None
-        return ResidentEntry(
-            *common, row.size or 1, row.couple, row.withdrawn, score=score, email=email
-        )
-    return CoupleEntry(*common, list(row.members))
 
 
 def create_participant(context: Context, kind: Kind, *, id: str, **fields: Any) -> Entry:

@@ -9,16 +9,13 @@ from app.db.queries import containing
 from app.db.records import ParticipantRecord, RankedRecord
 from app.db.tables import participants
 from app.services.context import Context, Kind, Page, Paging, page_of
-from app.services.participants.entries import (
-    PARTICIPANTS,
+from app.services.participants.entries import PARTICIPANTS, find, in_match, look_up_many
+from app.services.participants.views import (
     CoupleEntry,
     Entry,
     HospitalEntry,
     ResidentEntry,
     entry_of,
-    find,
-    in_match,
-    look_up_many,
 )
 
 
