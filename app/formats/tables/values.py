@@ -14,11 +14,13 @@ _THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2},[0-9]{3}")
 _UNIT = re.compile(r" ?(?:%|/ ?(?:5|10|20|100)|out of [0-9]+|stars?|points?|pts)$", re.I)
 _LABELLED = re.compile(r"([0-9]{1,3})(?:st|nd|rd|th)? *(?:[-\u2013\u2014=:.(] *| )[^\W\d][^0-9]*")
 _LABEL_FIRST = re.compile(r"[^\W\d][^0-9]*\(([0-9]{1,3})\)")
+_FILLER = (
+    r"(?:partner|spouse|other|one|he|she|they|stays?|remains?|goes|go|is|left|to|will|be|does)"
+)
 _NO_MATCH = re.compile(
-    r"(?:(?:partner|stays?|remains?|goes|go|is|leave|left|to be|will be) )*"
-    r"(?:(?:no|non|not|un|without(?: a)?) ?"
-    r"(?:match(?:ed)?|placed?|placement|assign(?:ed|ment)|allocat(?:ed|ion)|position|post|job)"
-    r"|nowhere|9{9}(?: 0+)?)"
+    rf"(?:{_FILLER} )*(?:9{{9}}(?: 0+)?|nowhere|(?:no|non|not|un|without(?: a)?) ?"
+    r"(?:match(?:ed)?|placed?|placement|assign(?:ed|ment)|allocat(?:ed|ion)|position|post|job"
+    rf"|hospital|program(?:me)?|site|offer))(?: (?:for|code|{_FILLER}|9{{9}}))*"
 )
 _NOTHING = re.compile(
     r"n ?a|nan|none|nil|null|nothing|blank|empty|skip(?:ped)?|no|unranked|unrated|x{2,}|dnr"

@@ -84,6 +84,7 @@ class _Tables:
         for plan in self.of("residents", "resident_rankings", "resident_scores"):
             partners = plan.columns("partner", "couple")
             scores = plan.columns("priority") or (plan.columns("score") and not plan.entries)
+            scores = scores or plan.table == "resident_scores"
             if plan.key and (partners or scores):
                 if plan not in self.owners:
                     self.owners[plan] = row_owners(plan, plan.key, finder)

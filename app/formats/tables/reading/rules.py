@@ -21,16 +21,16 @@ from app.formats.tables.values import amount
 
 def read_scores(plan: Plan, owners: Codes, residents: list[Resident], report: Report) -> None:
     """The highest score comes first, so a priority, whose lowest does, is kept as its negative."""
-    column = plan.columns("score", "priority")[0]
+    column = next(iter(plan.columns("score", "priority")), plan.key)
+    assert column
     role, rows = plan.roles[column], np.flatnonzero(owners >= 0).astype(np.int32)
-    own = (
-        plan
-        if plan.table == "resident_scores" or not plan.has_lists
-        else replace(plan, settings={})
-    )
-    own = replace(own, settings={k: v for k, v in own.settings.items() if k != "best"})
     spots = Spots.down(column, rows)
-    orders = read_order(own, role, spots, report).tolist()
+    if column is plan.key:  # the rows are the order
+        orders = (rows + 1.0).tolist()
+    else:
+        shared = () if plan.has_lists else ("labels", "unranked")
+        settings = {key: value for key, value in plan.settings.items() if key in shared}
+        orders = read_order(replace(plan, settings=settings), role, spots, report).tolist()
     for at, (owner, order) in enumerate(zip(owners[rows].tolist(), orders, strict=True)):
         resident = residents[owner]
         if math.isfinite(order):

@@ -147,12 +147,16 @@ def _take_in_order(plan: Plan, side: Side, columns: list[Column]) -> None:
     counts = [len(each.sample) for each in columns] if len(plan.body) < 200 else []
     counts = counts or [int(each.filled.sum()) for each in columns]
     falling = all(one >= other for one, other in pairwise(counts))
-    last_first = columns[1:] and re.search(r"(?i)\b(?:last|backup|reserve)\b", columns[0].heading)
+    places = [cues.place_named(each.heading) for each in columns]
+    named = [each for each in places if each is not None]
+    backwards = named != sorted(named) or (places[1:] and places[0]) or 0 in places[1:]
     partnered = any(cues.PARTNER(each.heading) for each in columns)
     paired = plan.kind == "couple" and columns[1:] and not _never_repeat(columns)
     unsure = all(side.by_chance(each) and not cues.CHOICE(each.heading) for each in columns)
-    if falling and not (last_first or partnered or paired or unsure):
+    if falling and not (backwards or partnered or paired or unsure):
         plan.roles.update(dict.fromkeys(columns, "choice"))
+        message = f"{labels(columns)}: taken as choices, best on the left"
+        plan.notes.warn(plan.body.place, message)
         return
     numbered = [
         column_line(plan.reference(each), f"choice {rank}")
@@ -178,13 +182,13 @@ def _take_further(plan: Plan, side: Side, others: list[Column]) -> None:
             (choice_in(plan.roles[each]) or (n, 0))[0]: each for n, each in enumerate(choices, 1)
         }
         rank = max((n for n, each in ranks.items() if each.index < column.index), default=0) + 1
-        before, hinted = ranks.get(rank - 1), cues.CHOICE(column.heading)
+        before = ranks.get(rank - 1)
+        hinted = cues.CHOICE(column.heading) or bool(before and cues.FURTHER(column.heading))
         beside = any(abs(each.index - column.index) == 1 for each in choices)
-        follows = before is None or len(column.sample) <= len(before.sample) or len(plan.body) > 200
+        follows = before is not None and _follows(column, before)
         fresh = _is_fresh(column, choices)
-        sure = not side.by_chance(column) or len(column.sample) > 3
         plain = plan.kind != "couple" and rank not in ranks and not cues.PARTNER(column.heading)
-        if plain and (hinted or (beside and follows and fresh and sure)):
+        if plain and (hinted or (beside and follows and fresh)):
             plan.roles[column] = f"choice {rank}"
             if not hinted:
                 plan.notes.warn(
@@ -196,6 +200,11 @@ def _take_further(plan: Plan, side: Side, others: list[Column]) -> None:
                 plan.option("it is no choice", column, "ignore"),
             ]
             plan.doubt(f"column {column.label} names {plan.side}s too", options, [column])
+
+
+def _follows(column: Column, before: Column) -> bool:
+    """Whether some lists end sooner, and a column is empty in just those and perhaps more."""
+    return not before.filled.all() and not (column.filled & ~before.filled).any()
 
 
 def _take_padding(plan: Plan, side: Side) -> None:

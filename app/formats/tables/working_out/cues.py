@@ -24,12 +24,14 @@ SCORE = Cue(
 MERIT = Cue("merit result* total average mean test step performance decile")
 PENALTY = Cue("penalt* cost* distance* demerit* dislike* minutes miles km")
 RANK = Cue("rank* order* choice* tier* rang* position")
-STANDING = Cue("rank* order position priorit* lottery draw queue seniority standing")
+STANDING = Cue("rank* order position priorit* lottery draw queue seniority standing band tier")
 CHOICE = Cue(
     "choice* choose pick* pref* option* wish* want* favo* top backup back_up reserve fallback "
     "fall_back alternat* otherwise else safety runner next wunsch* wahl* voeu* choix opcion* "
     "keuze* scelta"
 )
+FURTHER = Cue("last final extra additional further another other plan spare insurance standby")
+GROUP = Cue("group team household family unit with")
 RECORD = Cue(
     "current* previous* prior former home past last_year assigned allocat* matched placed result* "
     "outcome origin* graduat* trained employer"
@@ -40,7 +42,9 @@ RULE = Cue(
     "refuse* guarantee* reserved pre_?assign* pre_?allocat* fixed must force* priority_at "
     "priority_for"
 )
-PARTNER = Cue("partner* spouse* couple* pair* link* together husband wife joint other_half")
+PARTNER = Cue(
+    "partner* spouse* couple* pair* linked linking link_with together husband wife joint other_half"
+)
 OTHER_PERSON = Cue(
     "supervis* advis* mentor* tutor* refer* parent* guardian* manager* director* coordinat* "
     "emergency reviewer* interviewer* chief head lead"
@@ -61,6 +65,14 @@ ASIDE = Cue(
 TIME = Cue("time* date* submitted recorded completed completion modified zeit* horodat*")
 END = Cue("end completion completed submit* recorded modified timestamp")
 
+_PLACES = [
+    Cue("first erst* premier* primer* prima primo eerste top favo* best ideal a"),
+    Cue("second zweit* deuxi* segund* second* tweede runner b"),
+    Cue("third dritt* troisi* tercer* terz* derde c"),
+    Cue("fourth viert* quatri* cuart* quart* vierde d"),
+    Cue("last final backup back_up reserve fallback safety"),
+]
+
 _GOOD = (
     "best|top|first|most|high(?:est)?|favou?rite|excellent|strong|love|very (?:keen|much|good|int)"
 )
@@ -73,6 +85,13 @@ _WHICH_IS_BETTER = re.compile(
     r"\b(?:(high|larg|bigg|more)|low|small|less)\w*(?: \w+)? (?:is|are|=|means) (?:the )?"
     r"(?:(best|better|preferred)|wors)"
 )
+
+
+def place_named(heading: str) -> int | None:
+    """How far down a list a heading with no number puts its column, if it says."""
+    heading = re.sub(r"(?i)\b[a-d] (?=\w)", "", heading)
+    places = [place for place, cue in enumerate(_PLACES) if cue(heading)]
+    return places[-1] if places else None
 
 
 def stated_best(text: str) -> set[str]:

@@ -129,9 +129,12 @@ def _best(lists: Lists, context: str, title: str) -> str | None:
         return None
     if not ranks and (cues.SCORE(context) or cues.SCORE(title)):
         return None if counted and lists else "highest"
-    if counted:
+    if not lists:
         return "lowest"
     from_low, from_high = (_aligned([each[end] for each in lists]) for end in (0, -1))
+    hanging = len({each[-1] for each in lists}) == 1 < len({each[0] for each in lists})
+    if counted:  # unless the short lists lack the low numbers, as they do with points
+        return None if hanging and not ranks else "lowest"
     strict = _share(lists, lambda each: len(set(each)) == len(each)) >= 0.9
     from_one = _share(lists, lambda each: each[0] == 1)
     if ranks and not cues.SCORE(context):
@@ -165,7 +168,9 @@ def _settle_unranked(plan: Plan, block: Codes, texts: list[str], lists: Lists, m
     lowest = plan.settings.get("best") == "lowest"
     odd = [0.0] if min(numbers.values(), default=1) == 0 else []
     if lowest and not odd:
-        odd = [each[-1] for each in lists if each[-1] > max(most, 8) and each[-1] in each[:-1]][:1]
+        top = sorted({0.0, *numbers.values()})[-2:]
+        apart = top[0] <= most or any(each[-2:] == top[-1:] * 2 for each in lists)
+        odd = top[-1:] if top[-1] > max(2 * most, 8) and apart else []
     if not odd:
         return
     shown = f"{odd[0]:g}"

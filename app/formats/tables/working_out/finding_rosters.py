@@ -29,6 +29,8 @@ def find_roster(sheets: Sheets, kind: str, name: str) -> None:
         return
     plans = sheets.of(table) or sheets.of(f"{kind}_rankings")
     sheets.known[kind] = people_in(plans, kind)
+    if kind == "resident":
+        _release_false_names(sheets)
     if not plans and not sheets.has(table):
         needs = " and its capacity" * (kind == "hospital")
         message = (
@@ -41,6 +43,16 @@ def find_roster(sheets: Sheets, kind: str, name: str) -> None:
                 f"`table = {table}` (not recognised: {found})"
             )
         sheets.report.error(name, message)
+
+
+def _release_false_names(sheets: Sheets) -> None:
+    """What seemed to be the hospitals' names may be their first choices, now that we can tell."""
+    for plan in sheets.of("hospitals"):
+        for column in plan.columns("name"):
+            guessed = column not in plan.said and not cues.NAME(column.heading)
+            if guessed and column is not plan.key and sheets.known["resident"].fills(column):
+                del plan.roles[column]
+                sheets.known["hospital"] = people_in(sheets.of("hospitals"), "hospital")
 
 
 def _tried(sheets: Sheets, sheet: Sheet, table: str) -> Plan:

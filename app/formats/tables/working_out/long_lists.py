@@ -7,7 +7,7 @@ from app.formats.tables.columns import Column
 from app.formats.tables.layout.model import Option
 from app.formats.tables.layout.text import column_line
 from app.formats.tables.plan import Plan, labels
-from app.formats.tables.values import value_of
+from app.formats.tables.values import says_no_match, value_of
 from app.formats.tables.working_out import cues
 from app.formats.tables.working_out.headers import heading_tier, take_headed, take_one
 from app.formats.tables.working_out.keys import stems
@@ -87,6 +87,7 @@ def _take_entries(plan: Plan, known: Known) -> None:
         for each in plan.free()
         if heading_tier(each, "hospital", words.id_of(plan.side)) is not None
     ]
+    headed += [each for each in plan.free() if pairs and _is_left_unmatched(each)]
     found: list[Column] = []
     for each in dict.fromkeys(headed + _filled_with_entries(plan, known)):
         if not any(_echoes(each, other, known, plan) for other in plan.entries + found):
@@ -103,6 +104,12 @@ def _take_entries(plan: Plan, known: Known) -> None:
     elif found:
         missing = [role for role in (_PAIR if pairs else [plan.side]) if not plan.column(role)]
         plan.roles[found[0]] = missing[0]
+
+
+def _is_left_unmatched(column: Column) -> bool:
+    """Whether it is a partner's column, though no row of it names a hospital."""
+    headed = kind_named(column.heading) == "hospital" or cues.PARTNER(column.heading)
+    return not column.sample and (headed or any(map(says_no_match, column.texts(200))))
 
 
 def _filled_with_entries(plan: Plan, known: Known) -> list[Column]:
@@ -183,4 +190,7 @@ def _partner_marked(column: Column, other: Column) -> int:
             return number
     if cues.PARTNER(" ".join(own)) or own & {"member", "other", "their", "theirs"}:
         return 2
+    bare = [words.meaning(each.heading) in ("hospital", "hospital id") for each in (column, other)]
+    if bare == [True, False] and column.index < other.index and not cues.OWN(other.heading):
+        return 1
     return 1 if cues.OWN(re.sub(r"(?i)your (?=partner|spouse)", "", column.heading)) else 0

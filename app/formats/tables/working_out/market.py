@@ -7,7 +7,12 @@ from app.formats.tables.plan import Plan
 from app.formats.tables.values import yes_or_no
 from app.formats.tables.working_out import cues
 from app.formats.tables.working_out.choices import headed_choices
-from app.formats.tables.working_out.direction import is_crosswise, settle_values
+from app.formats.tables.working_out.direction import (
+    is_crosswise,
+    sample_lists,
+    settle_values,
+    share_of_ranks,
+)
 from app.formats.tables.working_out.directory import couples_in
 from app.formats.tables.working_out.finding_rosters import find_roster
 from app.formats.tables.working_out.keys import take_key
@@ -45,6 +50,7 @@ def work_out(sheets: Sheets, name: str, *, accepts_all: bool) -> bool:
     known["couple"] = couples_in(sheets.plans, known["resident"])
     needed = {kind for kind in KINDS if len(known[kind])} - ({"hospital"} if accepts_all else set())
     _plan_lists(sheets, needed)
+    _doubt_lone_grids(sheets, needed)
     for table in _RULES:
         named = [sheets.start(each, table) for each in sheets.named(table)]
         for plan in named + sheets.second_readings(table):
@@ -58,7 +64,7 @@ def work_out(sheets: Sheets, name: str, *, accepts_all: bool) -> bool:
     for plan in sheets.plans:
         account_for_columns(plan, known, wanted)
     _account_for_sheets(sheets, wanted)
-    return True
+    return all(_is_found(sheets, kind) for kind in KINDS)
 
 
 def _is_found(sheets: Sheets, kind: str) -> bool:
@@ -106,16 +112,25 @@ def _plan_named(sheets: Sheets, sheet: Sheet, table: str, needed: set[str]) -> N
     plan = sheets.start(sheet, table)
     if len(sheet.cells.lines):
         take_lists(plan, sheets.known)
-    if not plan.is_sound or (plan.key and not is_standard(sheet.title) and plan.key.sample):
-        others = tuple(kind for kind in KINDS if kind != plan.kind)
-        free = not sheets.is_said(sheet) and not is_standard(sheet.title)
-        if (
-            free
-            and not holds_lists(plan, sheets.known)
-            and (found := _readings(sheets, sheet, others))
-        ):
+    free = not sheets.is_said(sheet) and not is_standard(sheet.title) and len(plan.body)
+    if free and not (plan.is_sound and holds_lists(plan, sheets.known)):
+        found = _readings(sheets, sheet, tuple(kind for kind in KINDS if kind != plan.kind))
+        sure = [
+            each for each in found if each.key and sheets.known[each.kind].surely_fills(each.key)
+        ]
+        if found := sure if holds_lists(plan, sheets.known) else found:
             plan = likeliest(found, sheets.known, needed - sheets.with_lists())
     _doubt_crosswise(sheets, sheets.keep(plan))
+
+
+def _doubt_lone_grids(sheets: Sheets, needed: set[str]) -> None:
+    """A grid whose rows are people with no lists may well be theirs, whatever it is called."""
+    for plan in sheets.of(*_LISTS):
+        sheet = plan.body.sheet
+        named = sheets.is_said(sheet) or plan.again or is_standard(sheet.title)
+        lone = plan.columns("grid") and not plan.key and plan.side in needed - sheets.with_lists()
+        if lone and plan.is_sound and not named and share_of_ranks(sample_lists(plan)) < 0.8:
+            doubt_owner(plan, [plan.kind, plan.side])
 
 
 def _doubt_crosswise(sheets: Sheets, plan: Plan) -> None:
@@ -166,21 +181,33 @@ def _plan_people(sheets: Sheets, accepts_all: bool) -> None:
     named = [sheets.start(each, table) for each in sheets.named(table)]
     for plan in named + sheets.second_readings(table):
         take_key(sheets.keep(plan), known, "resident")
-        take_merit(plan)
+        _plan_scores(plan)
     for plan in sheets.of("residents") + [each for each in answers if not each.entries]:
         if accepts_all and not _has_merit(sheets):
             take_merit(plan)
     for sheet in sheets.unnamed() if accepts_all else ():
         take_key(plan := sheets.start(sheet, table), known, "resident")
-        fits = plan.key and known["resident"].fills(plan.key) and merit_columns(plan)
+        ordered = any(cue(sheet.title) for cue in (cues.MERIT, cues.STANDING))
+        fits = plan.key and known["resident"].fills(plan.key) and (ordered or merit_columns(plan))
         if fits and not _has_merit(sheets):
-            take_merit(plan)
-            sheets.keep(plan)
+            _plan_scores(sheets.keep(plan))
+
+
+def _plan_scores(plan: Plan) -> None:
+    take_merit(plan)
+    if plan.is_sound and not plan.columns("score", "priority") and "best" not in plan.settings:
+        options = [
+            Option("the first row comes first", ["table = resident_scores", "best = first"]),
+            Option("it is to be left unread", ["table = ignore"]),
+        ]
+        plan.doubt("this may be an order of merit, but no column holds scores", options)
 
 
 def _has_merit(sheets: Sheets) -> bool:
     plans = [each for each in sheets.plans if each.kind == "resident" and not each.entries]
-    return any(each.columns("score", "priority") or each.doubts for each in plans)
+    return sheets.has("resident_scores") or any(
+        each.columns("score", "priority") or each.doubts for each in plans
+    )
 
 
 def _account_for_sheets(sheets: Sheets, wanted: set[str]) -> None:

@@ -1,5 +1,6 @@
 """The columns about a resident that bear on the match: a partner, and a score or a priority."""
 
+import re
 from collections import Counter
 
 from app.formats.tables.columns import Column
@@ -32,7 +33,16 @@ def take_partner(plan: Plan, known: Known, *, has_couples: bool) -> None:
         ):
             continue
         role, sure = _as_partner(key, column, known["resident"], hinted)
-        if not role and not has_couples and (hinted or not _is_of_lists(column, known)):
+        if cues.ASIDE(column.heading):
+            continue
+        if not role and hinted and not has_couples and known["resident"].share(column):
+            role = "partner"
+        if (
+            not role
+            and not has_couples
+            and not known["resident"].surely_fills(column)
+            and (hinted or not _is_of_lists(column, known))
+        ):
             role, sure = _as_label(column, hinted)
         if role and sure:
             plan.roles[column] = role
@@ -73,7 +83,9 @@ def _as_label(column: Column, hinted: bool) -> tuple[str, bool]:
     )
     if hinted:
         return "couple", twice
-    coded = all(len(each) <= 12 and " " not in each for each in counts)
+    coded = cues.GROUP(column.heading) or all(
+        re.fullmatch(r"\w{0,6} ?[0-9]{1,3}", each) for each in counts
+    )
     sparse = 2 * counts.total() <= len(column.body) or len(counts) > 2
     return "couple" if twice and coded and sparse and not column.filled.all() else "", False
 

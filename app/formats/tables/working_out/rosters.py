@@ -192,6 +192,7 @@ def _take_capacity(plan: Plan, known: Known) -> None:
     ]
     plain = [each for each in plain if not cues.RECORD(each.heading) and not _holds_years(each)]
     most = [each for each in counts if cues.MOST(each.heading) and not cues.RECORD(each.heading)]
+    most = [each for each in most if each in plain or "capacity" in words.meaning(each.heading)]
     take_one(plan, "capacity", most or plain)
     if (column := plan.column("capacity")) and not most:
         message = f"column {column.label} was taken as the capacity"
