@@ -35,7 +35,7 @@ function menu(name, value, options, pick) {
 
 /** @type {(sheet: Sheet, say: Say) => HTMLElement} */
 function settings(sheet, say) {
-  const { table = "", header = "", best = "", unranked = "" } = sheet.settings;
+  const { table = "", header = "", best = "", unranked = "", labels = "" } = sheet.settings;
   const named = (/** @type {string} */ label) => `${label}: ${sheet.name}`;
   /** @type {(label: string, key: string, value: string, options: string[][]) => HTMLElement} */
   const choosing = (label, key, value, options) =>
@@ -63,6 +63,7 @@ function settings(sheet, say) {
       table.endsWith("_rankings") && [
         choosing("Best is", "best", best, ends),
         typing("Means not ranked", "unranked", unranked, "Such as 0, or “none”"),
+        typing("Words, best first", "labels", labels, "Only if the cells are words"),
       ],
   );
 }

@@ -1,7 +1,7 @@
 """An xlsx workbook from tables.
 
-XlsxWriter makes the workbook with its styles and headers. The rows are spliced into its sheets
-here, which is more than ten times as fast as passing it millions of cells one by one.
+XlsxWriter makes the workbook with its styles and headers. The rows and their texts are spliced
+in here, which is more than ten times as fast as passing it millions of cells one by one.
 """
 
 import io
@@ -36,12 +36,18 @@ NUMBER_COLUMNS = frozenset(
 """Every other column is formatted as text, so that an id typed into it keeps its zeros."""
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
+_STRINGS = "xl/sharedStrings.xml"
 _BLOCK_ROWS = 20_000
 
 
 def xlsx_bytes(pages: list[Page]) -> bytes:
     frame, text_style = _frame(pages)
     by_part = {f"xl/worksheets/sheet{n}.xml": page for n, page in enumerate(pages, 1)}
+
+    with zipfile.ZipFile(frame) as parts:
+        shared = re.sub(' (?:count|uniqueCount)="[0-9]*"', "", parts.read(_STRINGS).decode())
+    headings = shared.count("<si>")
+    strings: list[str] = []
 
     @cache
     def cell_ending(cell: Cell) -> str:
@@ -51,17 +57,20 @@ def xlsx_bytes(pages: list[Page]) -> bytes:
             return f'"><v>{cell}</v></c>'
         text = escape_markup(escape(cell, workbook=True), quote=False)
         text = _NOT_IN_XML.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
-        return f'" s="{text_style}" t="inlineStr"><is><t>{text}</t></is></c>'
+        strings.append(f"<si><t>{text}</t></si>")
+        return f'" s="{text_style}" t="s"><v>{headings + len(strings) - 1}</v></c>'
 
     packed = io.BytesIO()
     with (
         zipfile.ZipFile(frame) as parts,
         zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as book,
     ):
-        for name in parts.namelist():
+        for name in sorted(parts.namelist(), key=_STRINGS.__eq__):
             pieces: Iterable[str] = [xml := parts.read(name).decode()]
             if name in by_part:
                 pieces = _sheet(xml, by_part[name], cell_ending)
+            elif name == _STRINGS:
+                pieces = [shared.removesuffix("</sst>"), "".join(strings), "</sst>"]
             with book.open(name, "w") as part:
                 part.writelines(piece.encode() for piece in pieces)
     return packed.getvalue()

@@ -4,29 +4,27 @@ import codecs
 import csv
 import io
 import re
-from array import array
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
-from itertools import chain, count, islice
+from itertools import chain, islice
 from pathlib import PurePosixPath
 
 import numpy as np
 
 from app.formats import limits
 from app.formats.files.code_pages import code_page_warning, likely_code_page
-from app.formats.files.sheets import EMPTY, Cells, Sheet, filled_rows, rectangle, tidy
+from app.formats.files.sheets import Cells, Sheet, filled_rows, rectangle, tidy
 from app.formats.files.sources import Source, marked_encoding
+from app.formats.files.splitting import Splitter
 from app.formats.report import Report, refusal
 from app.formats.vocabulary import is_header_word
 
 _DELIMITERS = ",;\t|"
 _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[,;\t ]*[\r\n]*', re.IGNORECASE)
-_BLOCK_ROWS = 500
+_BLOCK = 2 * limits.MIB
 _SAMPLE_BYTES = 2**16
-_END = "\0"
-"""Fed to the parser as a last line, which an unclosed quote swallows."""
 
 
 @dataclass(frozen=True)
@@ -163,46 +161,25 @@ def _fit(head: list[str], expects: Callable[[str], bool], delimiter: str) -> tup
 
 def _cells(source: Source, dialect: _Dialect, spent: Counter[str]) -> Cells:
     """`spent` counts the cells and the texts of the files so far."""
-    numbers = defaultdict(count(EMPTY + 1).__next__, {"": EMPTY})
-    flat, lengths = array("i"), array("i")
-    for rows in _blocks(source, dialect):
-        flat.fromlist(list(map(numbers.__getitem__, chain.from_iterable(rows))))
-        lengths.fromlist(list(map(len, rows)))
-        if spent["cells"] + len(flat) > limits.MAX_CELLS:
-            raise limits.too_large(source.name, "the tables have", limits.MAX_CELLS, "cells")
-        if spent["texts"] + len(numbers) > limits.MAX_TEXTS:
-            unit = "different texts"
-            raise limits.too_large(source.name, "the tables have", limits.MAX_TEXTS, unit)
-    first_line, widths = 1 + dialect.declared, np.frombuffer(lengths, np.int32)
+    splitter = Splitter(source.name, dialect.delimiter, int(dialect.declared))
+    flat, lengths = [np.empty(0, np.int32)], [np.empty(0, np.int32)]
+    with io.TextIOWrapper(source.open(), dialect.encoding, newline="") as text:
+        if dialect.declared:
+            text.readline()
+        for codes, widths in splitter.blocks(iter(partial(text.read, _BLOCK), "")):
+            flat.append(codes)
+            lengths.append(widths)
+            if spent["cells"] + sum(map(len, flat)) > limits.MAX_CELLS:
+                raise limits.too_large(source.name, "the tables have", limits.MAX_CELLS, "cells")
+            if spent["texts"] + len(splitter.numbers) > limits.MAX_TEXTS:
+                unit = "different texts"
+                raise limits.too_large(source.name, "the tables have", limits.MAX_TEXTS, unit)
+    first_line, widths = 1 + dialect.declared, np.concatenate(lengths)
     if widths.max(initial=0) > limits.MAX_COLUMNS:
         place = f"{source.name}, row {first_line + widths.argmax()}"
         raise limits.too_large(place, "the row has", limits.MAX_COLUMNS, "columns")
-    texts, marks, recoded = tidy(["", *numbers], workbook=False)
-    codes = np.frombuffer(flat, np.int32)
+    texts, marks, recoded = tidy(["", *splitter.texts()], workbook=False)
+    codes = np.concatenate(flat)
     codes = rectangle(codes if recoded is None else recoded[codes], widths, source.name)
     spent.update(cells=codes.size, texts=len(texts))
     return Cells(texts, marks, *filled_rows(codes, first_line))
-
-
-def _blocks(source: Source, dialect: _Dialect) -> Iterator[list[list[str]]]:
-    """Rows, few enough at a time to stay in the processor's cache."""
-    line = int(dialect.declared)
-    with io.TextIOWrapper(source.open(), dialect.encoding, newline="") as text:
-        lines = chain(islice(text, line, None), [_END])
-        spaces = dialect.delimiter != " "
-        reader = csv.reader(lines, delimiter=dialect.delimiter, skipinitialspace=spaces)
-        while True:
-            rows: list[list[str]] = []
-            try:
-                rows.extend(islice(reader, _BLOCK_ROWS))
-            except csv.Error:
-                fault = "a cell is too long; is a quotation mark never closed?"
-                raise refusal(f"{source.name}, row {line + len(rows) + 1}", fault) from None
-            line += len(rows)
-            if rows[-1] == [_END]:
-                yield rows[:-1]
-                return
-            if rows[-1] and _END in rows[-1][-1]:
-                fault = "a quotation mark opens a cell and is never closed"
-                raise refusal(f"{source.name}, row {line}", fault)
-            yield rows

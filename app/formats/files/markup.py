@@ -184,7 +184,8 @@ def _has_sign(text: str, book: _Book) -> bool:
         )
         or len(book.widths) > 20
         or any(
-            f"{mark}{value}{mark}" in text for value, mark in product(("e", *book.widths), quotes)
+            value[0] in text and f"{mark}{value}{mark}" in text
+            for value, mark in product(("e", *book.widths), quotes)
         )
         or "0" in book.widths
     )

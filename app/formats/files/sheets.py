@@ -82,9 +82,9 @@ class Sheet:
 
 
 def tidy(raw: list[str], *, workbook: bool) -> tuple[list[str], dict[int, str], Codes | None]:
-    """Texts as a person means them, their marks, and new codes if any text needed trimming."""
+    """Texts as a person means them, their marks, and new codes if any two may be one."""
     texts, recoded = list(map(str.strip, raw)), None
-    if texts != raw:
+    if texts != raw or len(set(raw)) + 1 < len(raw):
         numbers = {"": EMPTY}
         recoded = np.array([numbers.setdefault(each, len(numbers) + 1) for each in texts], np.int32)
         recoded[ABSENT] = ABSENT

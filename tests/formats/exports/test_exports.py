@@ -23,7 +23,9 @@ def test_csv_opens_in_excel_with_accents_and_without_formulas():
 def test_a_workbook_stores_ids_and_names_as_text():
     with zipfile.ZipFile(io.BytesIO(workbook_bytes([AWKWARD]))) as parts:
         sheet = parts.read("xl/worksheets/sheet1.xml").decode()
-    assert "<t>007</t>" in sheet and "<t>=1+1</t>" in sheet and "<v>2</v>" in sheet
+        strings = parts.read("xl/sharedStrings.xml").decode()
+    assert "<t>007</t>" in strings and "<t>=1+1</t>" in strings
+    assert '<c r="C2"><v>2</v>' in sheet
     assert "<f>" not in sheet
 
 

@@ -3,6 +3,11 @@ import datetime
 
 import pytest
 
+from app.engine import solve
+from app.formats.exports.instructions import EXAMPLE
+from app.formats.exports.tables import template_tables
+from app.formats.exports.writing import workbook_bytes
+from app.formats.files import workbooks
 from tests.formats.samples import MARKET, TABLES, texts, workbook, zipped
 
 SHEETS = {name: list(csv.reader(text.splitlines())) for name, text in TABLES.items()}
@@ -46,23 +51,32 @@ def test_a_failed_formula_is_not_taken_for_no_match(read):
     ]
 
 
-def test_an_opendocument_workbook_is_read(read):
-    def cell(text):
-        kind = 'office:value-type="string"'
-        return f"<table:table-cell {kind}><text:p>{text}</text:p></table:table-cell>"
+def ods_cell(text, more=""):
+    kind = f'office:value-type="string" {more}'
+    return f"<table:table-cell {kind}><text:p>{text}</text:p></table:table-cell>"
 
-    tables = "".join(
-        f'<table:table table:name="{name}">'
-        + "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
-        + "</table:table>"
+
+def ods(**changes):
+    sheets = {
+        name: "".join(
+            f"<table:table-row>{''.join(map(ods_cell, row))}</table:table-row>" for row in rows
+        )
         for name, rows in SHEETS.items()
+    }
+    tables = "".join(
+        f'<table:table table:name="{name}">{rows}</table:table>'
+        for name, rows in (sheets | changes).items()
     )
     files = {
         "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
         "META-INF/manifest.xml": "<manifest:manifest/>",
         "content.xml": f"<office:document-content>{tables}</office:document-content>",
     }
-    assert read(zipped(files)).market == MARKET
+    return zipped(files)
+
+
+def test_an_opendocument_workbook_is_read(read):
+    assert read(ods()).market == MARKET
 
 
 @pytest.mark.parametrize(
@@ -70,3 +84,54 @@ def test_an_opendocument_workbook_is_read(read):
 )
 def test_a_damaged_workbook_is_bad_input(read, data):
     assert "damaged" in read.errors(data)[0]
+
+
+def test_the_blank_workbook_is_blank_and_its_example_is_a_market(read):
+    reading = read(workbook_bytes(template_tables(workbook=True)))
+    assert texts(reading.warnings) == [
+        "upload: the tables are blank: they name no hospital or resident"
+    ]
+    placements = solve(read(workbook(EXAMPLE)).market).placements
+    assert placements == {"ana": "south", "ben": "north", "cai": "north"}
+
+
+def test_a_formula_counts_once_it_has_been_calculated(read):
+    def with_capacity(value):
+        return workbook(SHEETS | {"hospitals": lambda sheet: write_hospitals(sheet, value)})
+
+    def write_hospitals(sheet, value):
+        for line, row in enumerate(SHEETS["hospitals"]):
+            sheet.write_row(line, 0, row)
+        sheet.write_formula("C2", "=1+1", None, value)
+
+    assert read(with_capacity(2)).market == MARKET
+    assert "a formula that was never calculated" in read.errors(with_capacity(0))[0]
+
+
+def test_a_workbook_beside_the_csv_files_that_it_copies_is_passed_over(read):
+    files = {f"{name}.csv": text for name, text in TABLES.items()}
+    reading = read(zipped(files | {"market.xlsx": workbook(SHEETS)}))
+    assert reading.market == MARKET
+    assert [each.place for each in reading.warnings] == ["market.xlsx"]
+
+
+def test_two_processes_read_what_one_does(read, monkeypatch):
+    monkeypatch.setattr(workbooks, "_WORTH_A_PROCESS", 0)
+    reading = read(workbook(SHEETS))
+    assert (reading.market, [each.name for each in reading.layout.sheets]) == (MARKET, [*SHEETS])
+
+
+def test_an_opendocument_sheet_has_merged_hidden_and_failed_cells_too(read):
+    def couple_row(*cells, more=""):
+        plain = "".join(map(ods_cell, ["bc", "1"]))
+        header = "".join(map(ods_cell, SHEETS["couple_rankings"][0]))
+        rows = f"<table:table-row>{header}</table:table-row>"
+        rows += f"<table:table-row {more}>{plain}{''.join(cells)}</table:table-row>"
+        return ods(couple_rankings=rows)
+
+    merged = ods_cell("south", 'table:number-columns-spanned="2"'), "<table:covered-table-cell/>"
+    reading = read(couple_row(*merged, more='table:visibility="collapse"'))
+    assert reading.market.couples[0].ranking == ["south"]
+    assert "hidden, and read all the same: row 2" in reading.warnings[0].message
+    failed = ods_cell("#N/A", 'office:string-value="" calcext:value-type="error"')
+    assert "shows #N/A" in read.errors(couple_row(ods_cell("south"), failed))[0]

@@ -7,7 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from app.engine.errors import InputError
-from app.engine.market import Couple, Hospital, Market, Resident, shortest_row
+from app.engine.market import Couple, Hospital, Market, Resident, Reversion, shortest_row
+from app.engine.rankings import from_tiers
 from app.engine.validation import id_fault, market_problems, ranking_problems, text_fault
 from app.formats.exports.tables import market_tables
 from app.formats.exports.writing import market_json, workbook_bytes, zip_bytes
@@ -39,12 +40,18 @@ fragments = st.sampled_from(NASTY) | st.text(max_size=2)
 text = st.lists(fragments, max_size=3).map("".join)
 ids = st.lists(text.map(str.strip).filter(lambda each: not id_fault(each)), max_size=4, unique=True)
 names = st.none() | text.filter(lambda each: not text_fault(each))
+addresses = st.sampled_from([None, "a@example.org", "+O'Neil@example.org"])
 
 
 @st.composite
 def markets(draw):
     def some(options):
-        return draw(st.lists(st.sampled_from(options), unique=True, max_size=4)) if options else []
+        flat = draw(st.lists(st.sampled_from(options), unique=True, max_size=4)) if options else []
+        start, end = sorted(draw(st.tuples(st.integers(0, 4), st.integers(0, 4))))
+        return [*flat[:start], *from_tiers([flat[start:end]]), *flat[end:]]
+
+    def others(id):
+        return hospitals[hospitals.index(id) + 1 :]
 
     hospitals, residents = draw(ids), draw(ids)
     places = [*hospitals, None]
@@ -57,11 +64,24 @@ def markets(draw):
                 capacity=draw(st.integers(0, 10**9)),
                 location=draw(names),
                 ranking=some(residents),
+                accepts_all=draw(st.booleans()),
+                reverts_to=[Reversion(each, 2) for each in others(id)[: draw(st.integers(0, 2))]],
+                email=draw(addresses),
             )
             for id in hospitals
         ],
         residents=[
-            Resident(id=id, name=draw(names), size=draw(st.integers(1, 3)), ranking=some(hospitals))
+            Resident(
+                id=id,
+                name=draw(names),
+                size=draw(st.integers(1, 3)),
+                ranking=some(hospitals),
+                score=draw(st.none() | st.floats(allow_nan=False, allow_infinity=False)),
+                supplemental={
+                    each: some(others(each)) for each in hospitals[: draw(st.integers(0, 2))]
+                },
+                email=draw(addresses),
+            )
             for id in residents
         ],
         couples=[

@@ -101,3 +101,24 @@ def test_a_workbook_may_have_one_sheet():
     assert reading.ranking == ["3", "00412345"]
     with pytest.raises(InputError, match="one sheet"):
         read_list(workbook({"a": sheet, "b": sheet}), known=NUMBERED, side="resident")
+
+
+def test_names_serve_where_they_are_unambiguous():
+    known = {"n": "North General", "s": "South", "s2": "South", "e": None}
+    assert read("north general\ne\n", known).ranking == ["n", "e"]
+    assert read("n,North General\ns,South\n", known).ranking == ["n", "s"]
+    with pytest.raises(InputError, match="could be hospital 's' or 's2'"):
+        read("South\n", known)
+
+
+def test_equal_ranks_are_a_tie():
+    assert read("2,east\n1,south\n1,north\n").ranking == [{"tie": ["south", "north"]}, "east"]
+
+
+def test_a_hidden_sheet_of_options_is_passed_over():
+    def options(sheet):
+        sheet.write_column("A1", NAMED)
+        sheet.hide()
+
+    data = workbook({"mine": [["east"]], "options": options})
+    assert read_list(data, known=NAMED, side="hospital").ranking == ["east"]

@@ -8,12 +8,12 @@ from itertools import count
 import numpy as np
 
 from app.formats.files.sheets import ABSENT, EMPTY, Codes
+from app.formats.tables.cell_lists import split_list
 from app.formats.tables.columns import Body, Column, Flags
 from app.formats.tables.layout.model import choice_in, role_subject
 from app.formats.tables.plan import Plan
 from app.formats.tables.reading.finder import BAD, GAP, NOWHERE, Finder, Spots, where
 from app.formats.tables.reading.numbers import Numbers, read_order
-from app.formats.tables.splitting import split_list
 
 
 @dataclass(frozen=True)

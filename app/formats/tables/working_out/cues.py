@@ -43,7 +43,8 @@ RULE = Cue(
     "priority_for"
 )
 PARTNER = Cue(
-    "partner* spouse* couple* pair* linked linking link_with together husband wife joint other_half"
+    "partner* spouse* couple* pair* linked(?!_in) linking link_with together husband wife joint "
+    "other_half"
 )
 OTHER_PERSON = Cue(
     "supervis* advis* mentor* tutor* refer* parent* guardian* manager* director* coordinat* "

@@ -155,10 +155,12 @@ def _doubt_labels(plan: Plan, columns: list[Column], texts: list[str]) -> bool:
     words = [each for each in texts if value_of(each) is None and each not in errors]
     if not words or 2 * len(words) <= len(texts):
         return False
-    option = Option(
-        "these labels, once you have put them best first", [f"labels = {listed(words[:12])}"]
-    )
-    plan.doubt(f"the cells of {labels(columns)} are words, whose order is not known", [option])
+    options = [
+        Option(f"best first, they are {', '.join(each)}", [f"labels = {listed(each)}"])
+        for each in dict.fromkeys([tuple(words[:12]), tuple(words[:12][::-1])])
+    ]
+    question = f"the cells of {labels(columns)} are words, which `labels` must put in order"
+    plan.doubt(question, options)
     return True
 
 

@@ -1,4 +1,4 @@
-"""Columns that stand for somebody: a grid of ranks or scores, or lists that run down."""
+"""A grid: a column for each hospital or resident, with ranks or scores in its cells."""
 
 from difflib import SequenceMatcher
 from itertools import takewhile
@@ -12,7 +12,6 @@ from app.formats.tables.layout.model import role_subject
 from app.formats.tables.plan import Plan, labels
 from app.formats.tables.working_out import cues
 from app.formats.tables.working_out.choices import headed_choices
-from app.formats.tables.working_out.headers import take_one
 from app.formats.tables.working_out.known import Known, Side, Subject
 from app.formats.tables.working_out.long_lists import holds_values
 from app.formats.tables.working_out.naming import kind_named
@@ -65,7 +64,7 @@ def take_grid(plan: Plan, side: Side) -> None:
             return
     plan.roles.update(dict.fromkeys(grid, "grid"))
     if plan.columns("grid"):
-        _name_subjects(plan, side, "grid")
+        name_subjects(plan, side, "grid")
         _take_stragglers(plan, side)
         _doubt_overlap(plan, grid)
 
@@ -106,7 +105,7 @@ def _is_called_choice(column: Column, subject: Subject) -> bool:
     return plain and bool((found and found[0] == 0) or cues.CHOICE(subject.question))
 
 
-def _name_subjects(plan: Plan, side: Side, role: str) -> None:
+def name_subjects(plan: Plan, side: Side, role: str) -> None:
     """Write into each role whom its column stands for, unless the heading is just that."""
     for column in plan.columns(role):
         if role_subject(plan.roles[column]) or side.one(column.heading):
@@ -210,7 +209,7 @@ def rows_are_ranked(plan: Plan, known: Known) -> bool:
         return False
     grid = {*plan.columns("grid"), *grid_columns(plan, known[plan.kind])}
     grid -= {
-        each for each in grid if each not in plan.said and _is_numbered_wish(each, known[plan.kind])
+        each for each in grid if each not in plan.said and is_numbered_wish(each, known[plan.kind])
     }
     if not grid or plan.column(plan.side):
         return bool(grid)
@@ -230,64 +229,7 @@ def rows_are_ranked(plan: Plan, known: Known) -> bool:
     return merit(plan.side) > merit(plan.kind)
 
 
-def _is_numbered_wish(column: Column, side: Side) -> bool:
+def is_numbered_wish(column: Column, side: Side) -> bool:
+    """Whether the number in a heading such as `Wish 2` is a rank, though it is an id too."""
     subject = side.subject(column.heading)
     return bool(subject and subject.numbered and _is_called_choice(column, subject))
-
-
-def take_down(plan: Plan, known: Known) -> bool:
-    """Lists that run down columns, under their owners or on a sheet named after one."""
-    owners, side = known[plan.kind], known[plan.side]
-    if plan.column(plan.kind) or plan.columns("grid", "choice", "list") or plan.entries:
-        return False
-    if any(
-        kind_named(each.heading) == plan.kind and each.heading.isalpha() for each in plan.free()[:1]
-    ):
-        return False
-    lists = [
-        each
-        for each in plan.free()
-        if each.heading
-        and (side.fills(each) or not each.sample)
-        and owners.subject(each.heading)
-        and not _is_numbered_wish(each, owners)
-    ]
-    rest = [each for each in plan.free() if each not in lists]
-    if not plan.columns("down"):
-        keys = [each for each in rest if not _counts_ranks(each)]
-        if not any(each.sample for each in lists) or any(map(owners.fills, keys)):
-            return _take_own_sheet(plan, owners, side)
-        if any(map(side.fills, keys)):
-            return False
-    plan.roles.update(dict.fromkeys(lists, "down"))
-    _name_subjects(plan, owners, "down")
-    if not plan.columns("rank", "score"):
-        plan.roles.update(dict.fromkeys(list(filter(_counts_ranks, rest))[:1], "rank"))
-    return True
-
-
-def _counts_ranks(column: Column) -> bool:
-    if words.tier(column.heading, words.RANK) is not None or column.heading == "#":
-        return holds_values(column)
-    return not column.is_numeric and bool(column.sample) and holds_values(column)
-
-
-def _take_own_sheet(plan: Plan, owners: Side, side: Side) -> bool:
-    subject = owners.subject(plan.body.sheet.title)
-    columns = [each for each in plan.free() if side.fills(each) and not _counts_ranks(each)]
-    if not subject or (subject.numbered and subject.question) or not columns:
-        return False
-    if any(map(owners.surely_fills, plan.free())) or not all(
-        side.alike(columns[0], each) or each.is_numeric for each in columns
-    ):
-        return False
-    columns = [each for each in columns if not each.is_numeric] or columns
-    if columns[0].is_numeric and columns[1:]:
-        return False
-    plan.roles[columns[0]] = f"down {subject.id}"
-    values = [each for each in plan.free() if each.sample and holds_values(each)]
-    values = [each for each in values if not cues.ASIDE(each.heading)]
-    ranks = list(filter(_counts_ranks, values))
-    if values and not plan.columns("rank", "score"):
-        take_one(plan, "rank" if ranks else "score", ranks or values)
-    return True

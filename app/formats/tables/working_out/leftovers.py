@@ -3,11 +3,11 @@
 import numpy as np
 
 from app.formats.ids import nearest_word
+from app.formats.tables.cell_lists import split_list
 from app.formats.tables.columns import Column
 from app.formats.tables.layout.model import RANKED, ROLES, Option
 from app.formats.tables.layout.text import column_line
 from app.formats.tables.plan import Plan, labels
-from app.formats.tables.splitting import split_list
 from app.formats.tables.working_out import cues
 from app.formats.tables.working_out.grids import grid_columns
 from app.formats.tables.working_out.known import Known, Side
@@ -99,7 +99,9 @@ def _doubt_other_sides_lists(plan: Plan, known: Known) -> None:
 
 
 def _is_limit(column: Column) -> bool:
-    seats = "capacity" in meaning(column.heading).split() or cues.MOST(column.heading)
+    seats = "capacity" in meaning(column.heading).split() or (
+        cues.MOST(column.heading) and not cues.ASIDE(column.heading)
+    )
     return column.is_numeric and (
         seats or cues.LEAST(column.heading) or cues.SHARED(column.heading)
     )

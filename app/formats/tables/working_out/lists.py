@@ -6,14 +6,16 @@ from app.formats import vocabulary as words
 from app.formats.tables.layout.model import Option
 from app.formats.tables.plan import Plan
 from app.formats.tables.values import rank_number
-from app.formats.tables.working_out.choices import take_cell_lists, take_choices
+from app.formats.tables.working_out.choices import take_choices
 from app.formats.tables.working_out.direction import sample_lists, share_of_ranks
-from app.formats.tables.working_out.grids import rows_are_ranked, take_down, take_grid
+from app.formats.tables.working_out.down_lists import take_down
+from app.formats.tables.working_out.grids import rows_are_ranked, take_grid
 from app.formats.tables.working_out.headers import complain_of_missing, take_headed
 from app.formats.tables.working_out.keys import take_key, take_time
 from app.formats.tables.working_out.known import Known
 from app.formats.tables.working_out.long_lists import take_long
 from app.formats.tables.working_out.naming import kind_named
+from app.formats.tables.working_out.one_cell import take_cell_lists
 
 
 def take_lists(plan: Plan, known: Known) -> None:

@@ -7,7 +7,6 @@ from app.formats.files.sheets import Sheet
 from app.formats.report import Report
 from app.formats.tables.layout.model import KINDS, Layout, Option, SheetLayout
 from app.formats.tables.plan import Plan
-from app.formats.tables.working_out import cues
 from app.formats.tables.working_out.directory import mentions
 from app.formats.tables.working_out.known import nobody
 from app.formats.tables.working_out.naming import table_named
@@ -129,9 +128,3 @@ class Sheets:
             or any(len(each.body) or not each.is_sound for each in self.of(f"{kind}_rankings"))
             or any(len(each.cells.lines) > 1 for each in self.named(f"{kind}_rankings"))
         }
-
-
-def is_about_rules(plan: Plan) -> bool:
-    """Whether a sheet's name or headings speak of partners, of priority, or of what must not be."""
-    texts = [plan.body.sheet.title, *(each.heading[:40] for each in plan.body.columns[:10])]
-    return any(cues.PARTNER(each) or cues.RULE(each) or "revert" in each.lower() for each in texts)
