@@ -36,6 +36,7 @@ class Ids:
         self.kind = kind
         self.names = names
         self._aliases = list(aliases)
+        self._meant: dict[str, list[str]] = {}
         self._advice: dict[str, str] = {}
         self._budget = _SEARCH_BUDGET
 
@@ -45,10 +46,15 @@ class Ids:
 
     def meant_by(self, text: str) -> list[str]:
         """The ids that a cell may stand for: by id, name or alias, or as in `North (H1)`."""
-        if found := self._plainly(text):
-            return found
+        if text in self.names:
+            return [text]
+        if text not in self._meant:
+            self._meant[text] = self._plainly(text) or self._loosely(text)
+        return self._meant[text]
+
+    def _loosely(self, text: str) -> list[str]:
         if not (parts := _TWO_PARTS.fullmatch(text[:600])):
-            return self._by_words.get(_word_set(text), [])
+            return self._by_words.get(words, []) if (words := _word_set(text)) else []
         one, other = (self._plainly(each.strip()) for each in parts.groups() if each)
         if one and other:
             return [each for each in one if each in other]
@@ -57,6 +63,11 @@ class Ids:
     def is_name(self, text: str) -> bool:
         """Whether a text is somebody's very id or name."""
         return bool(self._plainly(text.strip()))
+
+    @cached_property
+    def signs(self) -> set[str]:
+        """The characters that the ids and names are written with."""
+        return set("".join(chain(self.names, filter(None, self.names.values()))))
 
     def _plainly(self, text: str) -> list[str]:
         if text in self.names:

@@ -74,11 +74,16 @@ def partner(noun: str, number: int) -> Tiers:
     )
 
 
+_JOINT = re.compile(r"(?<=[a-z])(?=[A-Z][a-z]|ID)")
+_WORD = re.compile(r"[0-9]+(?:st|nd|rd|th)(?![a-z])|[0-9]+|[^\W0-9_]+")
+
+
 def plain_words(text: str) -> list[str]:
     """Lower-case words and numbers, without accents or punctuation."""
-    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|ID)", " ", text[-300:]).replace("#", " no ")
-    text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text)).casefold()
-    return re.findall(r"[0-9]+(?:st|nd|rd|th)(?![a-z])|[0-9]+|[^\W0-9_]+", text)
+    text = _JOINT.sub(" ", text[-300:]).replace("#", " no ")
+    if not text.isascii():
+        text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
+    return _WORD.findall(text.casefold())
 
 
 @lru_cache(maxsize=4096)

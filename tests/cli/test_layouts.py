@@ -17,7 +17,7 @@ def test_a_printed_layout_is_corrected_and_given_back(tmp_path):
     line = 'columns "Rank [1]" to "Rank [4]" = grid'
     (tmp_path / "layout.txt").write_text(refused.out.replace(f"# {line}", line))
     settled = couplematch("layout", market, "--layout", tmp_path / "layout.txt")
-    assert settled.status == 0 and f"\n{line}\n" in settled.out
+    assert settled.status == 0 and '\ncolumn "Rank [3]" = grid 3\n' in settled.out
     assert "Ana Ruiz ranks, best first: East Hospice; West Infirmary" in settled.err
 
 

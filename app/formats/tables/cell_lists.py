@@ -15,9 +15,9 @@ def split_list(cell: str, separator: str, ids: Ids) -> list[str]:
     """The entries of a cell. A known name may hold the separator, and `1.` may come before it."""
     sign = SEPARATORS.get(separator, separator)
     pieces = (cell[1:-1] if cell[:1] + cell[-1:] == "[]" else cell).split(sign)
-    entries, at = [], 0
+    entries, at, most = [], 0, _MOST_PIECES if sign[:1] in ids.signs else 1
     while at < len(pieces):
-        spans = range(min(_MOST_PIECES, len(pieces) - at), 1, -1)
+        spans = range(min(most, len(pieces) - at), 1, -1)
         count = next((n for n in spans if ids.is_name(sign.join(pieces[at : at + n]))), 1)
         entry = sign.join(pieces[at : at + count]).strip()
         if entry and not ids.meant_by(entry):

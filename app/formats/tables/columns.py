@@ -156,9 +156,10 @@ class Column:
     def sample(self) -> list[str]:
         """Cells from top to bottom, without those that are empty, failed or only fill a gap."""
         codes = self.codes[self.filled]
+        most = max(_SAMPLE // (1 + len(self.body.columns) // 50), 20)
         texts = (
             self.body.texts[code]
-            for code in codes[:: len(codes) // _SAMPLE + 1].tolist()
+            for code in codes[:: len(codes) // most + 1].tolist()
             if self.body.marks.get(code) != "error"
         )
         return [each for each in texts if not says_nothing(each) and not says_no_match(each)]

@@ -22,6 +22,7 @@ _NO_MATCH = re.compile(
     r"(?:match(?:ed)?|placed?|placement|assign(?:ed|ment)|allocat(?:ed|ion)|position|post|job"
     rf"|hospital|program(?:me)?|site|offer))(?: (?:for|code|{_FILLER}|9{{9}}))*"
 )
+_SIGN_OF_NO_MATCH = re.compile("no|un|without|9{9}", re.IGNORECASE)
 _NOTHING = re.compile(
     r"n ?a|nan|none|nil|null|nothing|blank|empty|skip(?:ped)?|no|unranked|unrated|x{2,}|dnr"
     r"|(?:do |did |would )?not (?:applicable|rank(?:ed)?|rated|scored|interested|used|listed)"
@@ -63,6 +64,7 @@ def rank_number(text: str) -> int | None:
     return int(found[1]) if found else None
 
 
+@lru_cache(maxsize=2**14)
 def value_of(text: str) -> float | None:
     """The rank or the score in a cell, which may also be written as `7/10` or `85%`."""
     number = decimal(text)
@@ -81,6 +83,8 @@ def amount(text: str) -> int | str:
 
 def says_no_match(text: str) -> bool:
     """Whether a cell is one of the ways to write that a resident goes nowhere."""
+    if not _SIGN_OF_NO_MATCH.search(text):
+        return False
     parts = [" ".join(plain_words(each)) for each in re.split(r"[()[\]]| - |: ", text[:100])]
     said = [bool(_NO_MATCH.fullmatch(each)) for each in parts if each]
     return any(said) and all(
@@ -91,7 +95,7 @@ def says_no_match(text: str) -> bool:
 @lru_cache(maxsize=4096)
 def says_nothing(text: str) -> bool:
     """Whether a cell only fills a gap, as `NA` and `-` do. `#N/A` is a failure, and does not."""
-    if len(text) > 40 or text.startswith("#"):
+    if len(text) > 40 or text.startswith("#") or text[-1:].isdigit():
         return False
     words = " ".join(plain_words(text))
     return bool(_NOTHING.fullmatch(words) if words else re.fullmatch(r"[-\u2013\u2014._/ ]*", text))

@@ -143,8 +143,7 @@ def _take_numbered(plan: Plan, known: Known, numbers: Numbers) -> None:
 
 def _take_in_order(plan: Plan, side: Side, columns: list[Column]) -> None:
     """From left to right, if lists end as they would: no column is fuller than the one before."""
-    counts = [len(each.sample) for each in columns] if len(plan.body) < 200 else []
-    counts = counts or [int(each.filled.sum()) for each in columns]
+    counts = [sum(bool(side.ids.meant_by(text)) for text in each.texts(500)) for each in columns]
     falling = all(one >= other for one, other in pairwise(counts))
     places = [cues.place_named(each.heading) for each in columns]
     named = [each for each in places if each is not None]

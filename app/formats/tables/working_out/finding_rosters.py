@@ -67,6 +67,8 @@ def _tried(sheets: Sheets, sheet: Sheet, table: str) -> Plan:
 def _adopt(sheets: Sheets, table: str) -> None:
     """The sheet with the most signs of being the table. Equal signs are a doubt."""
     candidates = sheets.unnamed()
+    if table == "couples":
+        candidates = list(filter(_speaks_of_couples, candidates))
     if table == "hospitals":  # their lists may hold their capacities
         candidates += [
             each for each in sheets.named("hospital_rankings") if not sheets.is_said(each)
@@ -84,6 +86,11 @@ def _adopt(sheets: Sheets, table: str) -> None:
         ]
         best.doubt(f"this and {other.place} could both be the table {table}", options)
     sheets.keep(best)
+
+
+def _speaks_of_couples(sheet: Sheet) -> bool:
+    top = [each for at in range(min(5, len(sheet.cells.lines))) for each in sheet.cells.row(at, 20)]
+    return any(cues.PARTNER(each) or "member" in each.lower() for each in [sheet.title, *top])
 
 
 def _signs(sheets: Sheets, plan: Plan) -> tuple[int, ...]:
