@@ -4,7 +4,7 @@ import asyncio
 import json
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Awaitable, Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from itertools import takewhile
@@ -18,6 +18,7 @@ from benchmarks.serving import serving
 
 SAVERS = 5_000
 SLICES = 10
+CONNECTIONS = 32
 
 
 def service(bench: Bench, database_url: str, name: str) -> Iterator[Figure]:
@@ -42,20 +43,34 @@ def _season(bench: Bench, admin: httpx.Client) -> Iterator[Figure]:
         run_to_the_end(admin, match)
         runs.append(time.perf_counter() - started)
     yield at_most("import", median(imports), median(floors), 25)
-    yield at_most("POST runs to succeeded", median(runs), median(floors), 10)
+    yield at_most("POST runs to succeeded", median(runs), median(floors), 3.5)
 
     issued = admin.post(f"{match}/tokens/bulk", json={"role": "resident"}).json()
     tokens = {each["subject"]: each["token"] for each in issued}
-    lists = {
-        each["id"]: each["ranking"][::-1] for each in json.loads(content)["residents"][:SAVERS]
-    }
+    residents, port = json.loads(content)["residents"], admin.base_url.port or 80
+    lists = {each["id"]: each["ranking"][::-1] for each in residents[:SAVERS]}
     yield from _rush(admin, match, tokens, lists)
+    others = {each["id"]: each["ranking"][::-1] for each in residents[-2 * SAVERS :]}
+
+    async def save(line: Line, id: str) -> bool:
+        body = {"ranking": others[id], "certify": True}
+        status, reply = await line.send("PUT", f"{match}/residents/{id}/ranking", tokens[id], body)
+        return status == 200 and json.loads(reply)["ranking"] == others[id]
+
+    work = f"{len(others):,} save and certify in one PUT"
+    yield asyncio.run(_against_nothing(work, port, list(others), save, 10))
 
     admin.post(f"{match}/close")
     final = run_to_the_end(admin, match)
     admin.post(f"{final}/publish", json={})
     placements = admin.get(f"{final}/result").json()["placements"]
-    yield asyncio.run(_match_day(admin.base_url.port or 80, match, tokens, placements))
+
+    async def result(line: Line, id: str) -> bool:
+        status, reply = await line.send("GET", f"{match}/residents/{id}/result", tokens[id])
+        return status == 200 and json.loads(reply)["hospital"] == placements[id]
+
+    work = f"{len(tokens):,} read their results"
+    yield asyncio.run(_against_nothing(work, port, list(tokens), result, 3))
 
 
 def run_to_the_end(admin: httpx.Client, match: str) -> str:
@@ -133,31 +148,30 @@ def _rush(
     )
 
 
-async def _match_day(
-    port: int, match: str, tokens: dict[str, str], placements: dict[str, str | None]
+async def _against_nothing(
+    work: str, port: int, people: list[str], ask: Callable[[Line, str], Awaitable[bool]], limit: int
 ) -> Figure:
-    """Everybody reads their result. Slices of that take turns with as many empty requests."""
+    """Everybody asks once. Slices of that take turns with as many empty requests."""
     wrong = 0
 
-    async def empty(line: Line, id: str) -> None:
+    async def empty(line: Line, _: str) -> None:
         nonlocal wrong
-        status, reply = await line.send("GET", "/healthz", tokens[id])
+        status, reply = await line.send("GET", "/healthz", "")
         wrong += status != 200 or json.loads(reply)["status"] != "ok"
 
-    async def result(line: Line, id: str) -> None:
+    async def checked(line: Line, id: str) -> None:
         nonlocal wrong
-        status, reply = await line.send("GET", f"{match}/residents/{id}/result", tokens[id])
-        wrong += status != 200 or json.loads(reply)["hospital"] != placements[id]
+        right = await ask(line, id)
+        wrong += not right
 
-    everybody, base, seconds = list(tokens), 0.0, 0.0
+    base, seconds = 0.0, 0.0
     for start in range(SLICES):
-        base += await visit_all(port, everybody[start::SLICES], empty)
-        seconds += await visit_all(port, everybody[start::SLICES], result)
-    count = len(everybody)
+        base += await visit_all(port, people[start::SLICES], empty, CONNECTIONS)
+        seconds += await visit_all(port, people[start::SLICES], checked, CONNECTIONS)
+    rates = f"{len(people) / seconds:,.0f} / {len(people) / base:,.0f} a second"
     return Figure(
-        f"{count:,} read their results",
-        f"{wrong} errors, {base / seconds:.2f} x the empty route "
-        f"({count / seconds:,.0f} / {count / base:,.0f} a second)",
-        "no error, at least 1/3",
-        not wrong and base / seconds >= 1 / 3,
+        work,
+        f"{wrong} errors, {seconds / base:.1f} x the cost of /healthz ({rates})",
+        f"no error, at most {limit} x",
+        not wrong and seconds / base <= limit,
     )

@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from sqlalchemy import bindparam, case, func, select
+from sqlalchemy import case, func, select
 
 from app.db.database import Database
+from app.db.queries import among
 from app.db.records import TokenRole
 from app.db.tables import tokens
 from app.runtime.errors import UnauthenticatedError
@@ -23,7 +24,7 @@ _CALLER = (
     case((tokens.c.kind != "link", tokens.c.id)),
 )
 _BY_HASH = select(*tokens.c["hash", "id", "expires_at", "used_at"], *_CALLER).where(
-    tokens.c.hash.in_(bindparam("hashes", expanding=True)), tokens.c.revoked_at.is_(None)
+    among(tokens.c.hash, "hashes"), tokens.c.revoked_at.is_(None)
 )
 ACTS_AS: dict[TokenRole, Role] = {
     "admin": "admin",

@@ -4,15 +4,14 @@ import threading
 from collections.abc import Iterable
 from contextlib import suppress
 
-from sqlalchemy import bindparam
-
 from app.db.database import Database
 from app.db.errors import DatabaseUnavailableError
+from app.db.queries import among
 from app.db.tables import tokens
 from app.services.context import now
 
 _GATHERING_SECONDS = 0.5
-_UNUSED = (tokens.c.id == bindparam("token")) & tokens.c.used_at.is_(None)
+_UNUSED = among(tokens.c.id, "ids") & tokens.c.used_at.is_(None)
 
 
 class FirstUses:
@@ -34,7 +33,9 @@ class FirstUses:
 
     def write(self) -> None:
         with self._lock:
-            used, self._ids = [{"token": id} for id in sorted(self._ids)], set()
+            used, self._ids = sorted(self._ids), set()
         if used:
             with suppress(DatabaseUnavailableError), self._db.write() as connection:
-                connection.execute(tokens.update().where(_UNUSED).values(used_at=now()), used)
+                connection.execute(
+                    tokens.update().where(_UNUSED).values(used_at=now()), {"ids": used}
+                )

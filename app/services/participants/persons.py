@@ -55,5 +55,5 @@ def _same_person(connection: Connection, context: Context) -> ColumnElement[bool
 
 
 def _identity(entry: FromClause) -> ColumnElement[str]:
-    """As `rounds.access.identity` writes it."""
+    """As `rounds.membership.identity` writes it."""
     return func.coalesce(entry.c.first_entry, cast(entry.c.number, Text) + " " + entry.c.match_id)

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 from sqlalchemy import Connection, bindparam, select
 
 from app.db.database import Database
-from app.db.queries import select_as
+from app.db.queries import among, select_as
 from app.db.records import ReleaseRecord
 from app.db.tables import agreements, list_versions, loads, participants, placements
 from app.runtime.errors import ConflictError
@@ -57,7 +57,7 @@ _RESULTS = select_as(
     supplemental_name=FIRST_YEARS_NAME,
 ).where(
     placements.c.run == bindparam("run"),
-    placements.c.resident.in_(bindparam("ids", expanding=True)),
+    among(placements.c.resident, "ids"),
 )
 
 
