@@ -1,14 +1,15 @@
 """Seeded markets on which the solvers have choices to make, and a digest of what they choose.
 
-Every edition's digests rest on these markets, so they are never changed. They use only what the
-first release has, and nothing of `random` but `random()`, which Python keeps the same.
+Every edition's digests rest on these markets, so they are never changed. They use nothing of
+`random` but `random()`, which Python keeps the same.
 """
 
 import hashlib
 import json
+from itertools import pairwise
 from random import Random
 
-from app.engine import Couple, Hospital, Market, Resident, solve
+from app.engine import Couple, Hospital, Market, Resident, Reversion, solve
 
 
 def _shuffled(items, random):
@@ -60,7 +61,29 @@ def opposed_market(seed, hospitals, couples):
     )
 
 
+def tied_market(seed):
+    """Short lists in ties of two, so that how they are broken decides who is placed."""
+    market = opposed_market(seed, 8 + seed % 5, seed % 3)
+    for each in (*market.residents, *market.couples):
+        each.ranking = [{"tie": each.ranking[:2]}, each.ranking[2]]
+    for each in market.hospitals:
+        each.ranking = [{"tie": each.ranking[at : at + 4]} for at in range(0, len(each.ranking), 4)]
+    return market
+
+
+def reverting_market(seed):
+    """Each hospital passes a seat to the next, which at times has to be cut short."""
+    market = paired_market(seed, 5, 0, 3, 2)
+    for donor, receiver in pairwise(market.hospitals):
+        donor.reverts_to = [Reversion(receiver.id, 1)]
+    return market
+
+
 def markets(algorithm):
+    if algorithm == "most-placed":
+        return [tied_market(seed) for seed in range(6)]
+    if algorithm == "reversions":
+        return [reverting_market(seed) for seed in range(150)]
     if algorithm == "balanced":
         return [opposed_market(seed, 4 + seed % 9, seed % 4) for seed in range(80)]
     return [
@@ -72,7 +95,10 @@ def markets(algorithm):
     ]
 
 
-def digest(algorithm):
-    results = (solve(each, algorithm, seed=n % 3) for n, each in enumerate(markets(algorithm)))
+def digest(solver):
+    algorithm = "balanced" if solver == "balanced" else "roth-peranson"
+    options = {"ties": "most-placed", "lottery": "seeded"} if solver == "most-placed" else {}
+    numbered = enumerate(markets(solver))
+    results = (solve(each, algorithm, seed=n % 3, **options) for n, each in numbered)
     chosen = [(each.placements, each.overcapacity, each.capacity_verdict) for each in results]
     return hashlib.sha256(json.dumps(chosen, sort_keys=True).encode()).hexdigest()
