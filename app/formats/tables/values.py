@@ -35,6 +35,8 @@ _TIME = re.compile(
     r" ?(?:[A-Z]{1,5})?(?:([-+]\d\d?):?(\d\d)?)?",
     re.I,
 )
+_DAYS = re.compile("[45][0-9]{4}[.,][0-9]+")
+"""A time as a spreadsheet stores it: the days since 1899, of which 25,569 came before 1970."""
 _SPELT_TIMES = [
     f"{day}{hour}"
     for day in ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y")
@@ -111,6 +113,8 @@ def is_address(text: str) -> bool:
 
 def moments(text: str) -> dict[str, float]:
     """The time in a cell, in seconds: with the `day` first and with the `month`, if so valid."""
+    if _DAYS.fullmatch(text):
+        return dict.fromkeys(("day", "month"), (float(text.replace(",", ".")) - 25_569) * 86_400)
     if not (found := _TIME.fullmatch(text)):
         return _spelt_moments(text) if re.search(r"[a-z]{3}.* \d{4}", text[:40], re.I) else {}
     one, two, three, hour, minute, second = (int(each or 0) for each in found.groups()[:6])

@@ -97,9 +97,9 @@ class Gathering:
             if column := plan.column(role):
                 spots = Spots.down(column, None if len(rows) == len(plan.body) else rows)
                 order = read_order(plan, role, spots, self.report)
-                for at in where(np.isinf(order) & (spots.codes <= EMPTY)):
-                    message = "the row has no score, so it is not on the list"
-                    self.report.warn(spots.place(at), message, kind="rows with no score")
+                for at in where(np.isinf(order)) if "unranked" not in plan.settings else ():
+                    message = f"the row has no {role}, so it is not on the list"
+                    self.report.warn(spots.place(at), message, kind=f"rows with no {role}")
                 return order
         return rows.astype(np.float64)
 

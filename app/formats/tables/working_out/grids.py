@@ -1,5 +1,6 @@
 """A grid: a column for each hospital or resident, with ranks or scores in its cells."""
 
+from collections import Counter
 from difflib import SequenceMatcher
 from itertools import takewhile
 
@@ -27,12 +28,13 @@ def grid_columns(plan: Plan, side: Side) -> Grid:
         if each.heading and (holds_values(each) or _holds_labels(each))
         if (subject := side.subject(each.heading)) and not side.surely_fills(each)
     }
-    numbered = [each for each in found.values() if each.numbered]
-    most = len({each.id for each in numbered}) >= 0.8 * len(side)
+    counts = Counter(each.question for each in found.values())
     found = {
         column: subject
         for column, subject in found.items()
-        if not subject.numbered or most or _points_at(subject, side)
+        if not subject.numbered
+        or counts[subject.question] >= max(0.8 * len(side), 3)
+        or _points_at(subject, side)
     }
     valued = {
         each.question for column, each in found.items() if column.sample and holds_values(column)
@@ -143,7 +145,7 @@ def _take_stragglers(plan: Plan, side: Side) -> None:
             plan.roles[column] = f"grid {near[0]}"
             message = f"column {column.label} was taken as {side.ids.kind} {near[0]!r}"
             plan.notes.warn(plan.body.place, message, near[0])
-        elif alike or inside or (beside and _could_be_of(columns, column, bool(left))):
+        elif alike or ((inside or beside) and _could_be_of(columns, column, bool(left) or inside)):
             options = [
                 plan.option(f"it is {left[id]!r}", column, f"grid {id}") for id in near or left
             ]
@@ -159,13 +161,13 @@ def _opening(headings: list[str]) -> str:
     return opening[: max(map(opening.rfind, " [(")) + 1]
 
 
-def _could_be_of(grid: list[Column], column: Column, somebody_is_left: bool) -> bool:
+def _could_be_of(grid: list[Column], column: Column, has_room: bool) -> bool:
     if cues.ASIDE(column.heading) or cues.MERIT(column.heading) or column.is_counter:
         return False
     values = {text for each in grid[:50] for text in each.sample}
     rows = zip(column.texts(200), *(each.texts(200) for each in grid[:50]), strict=True)
     fills_gaps = all(own not in others for own, *others in rows if own)
-    return column.share(values.__contains__) > 0.5 and (somebody_is_left or fills_gaps)
+    return column.share(values.__contains__) > 0.5 and (has_room or fills_gaps)
 
 
 def _resembles(heading: str, name: str) -> bool:

@@ -12,6 +12,7 @@ from app.formats.tables.working_out import cues
 from app.formats.tables.working_out.grids import grid_columns
 from app.formats.tables.working_out.known import Known, Side
 from app.formats.tables.working_out.long_lists import holds_values
+from app.formats.tables.working_out.naming import kind_named
 from app.formats.vocabulary import meaning
 
 _FIELDS = ("name", "size", "capacity", "location", "email", "hospital_2")
@@ -85,7 +86,7 @@ def _doubt_other_sides_lists(plan: Plan, known: Known) -> None:
         role = "grid"
     elif plan.entries:
         columns = [each for each in plan.free() if each.is_numeric and holds_values(each)]
-        columns, role = [each for each in columns if not cues.ASIDE(each.heading)], "score"
+        columns, role = list(filter(_may_order, columns)), "score"
     if not columns or not plan.key:
         return
     name = plan.body.sheet.name
@@ -96,6 +97,11 @@ def _doubt_other_sides_lists(plan: Plan, known: Known) -> None:
     options = [Option(f"they are the {plan.side}s'", unread.lines + lines), unread]
     question = f"no table has the {plan.side}s' lists, and {labels(columns)} may hold them"
     plan.doubt(question, options, columns)
+
+
+def _may_order(column: Column) -> bool:
+    hinted = cues.SCORE(column.heading) or cues.STANDING(column.heading)
+    return hinted or kind_named(column.heading) is not None
 
 
 def _is_limit(column: Column) -> bool:

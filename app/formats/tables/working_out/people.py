@@ -84,7 +84,7 @@ def _as_label(column: Column, hinted: bool) -> tuple[str, bool]:
     if hinted:
         return "couple", twice
     coded = cues.GROUP(column.heading) or all(
-        re.fullmatch(r"\w{0,6} ?[0-9]{1,3}", each) for each in counts
+        re.fullmatch(r"\w{0,2}[0-9]{1,3}", each) for each in counts
     )
     sparse = 2 * counts.total() <= len(column.body) or len(counts) > 2
     return "couple" if twice and coded and sparse and not column.filled.all() else "", False

@@ -159,7 +159,7 @@ def _take_name(plan: Plan, role: str, known: Known, mentioned: Mentioned) -> Non
     foreign = key and heading_tier(key, role, (*words.id_of(plan.kind), "id")) is None
     for each in columns:
         follows = bool(key and foreign and each.index == key.index + 1 and each.share(_is_title))
-        plain = cues.NAME(each.heading) and not _is_part_of_name(each) and not _is_user(each)
+        plain = _is_headed_name(each, plan.kind)
         if each.variety > 0.8 and (follows or plain or mentioned(each.sample) >= 0.5):
             plan.roles[each] = "name"
             return
@@ -172,8 +172,10 @@ def _is_title(text: str) -> bool:
     return text[0].isupper() and "@" not in text and len(text) < 80
 
 
-def _is_user(column: Column) -> bool:
-    return "user" in column.heading.lower()
+def _is_headed_name(column: Column, kind: str) -> bool:
+    """As in `Name of the student`, and not in `Contact name`."""
+    others = [each for each in words.meaning(column.heading).split() if not cues.NAME(each)]
+    return cues.NAME(column.heading) and set(others) <= {kind, "full", "and", "surname"}
 
 
 def _take_capacity(plan: Plan, known: Known) -> None:
