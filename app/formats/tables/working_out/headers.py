@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Mapping
 from functools import lru_cache
+from itertools import islice
 
 from app.formats import limits
 from app.formats import vocabulary as words
@@ -44,7 +45,9 @@ def find_header(sheet: Sheet, known: Known) -> tuple[int, ...]:
         if at < data or (top.familiar(at) > 1 and not top.is_data(at))
     ]
     if not candidates:
-        return (0,) if top.familiar(0) > 1 else ()
+        return (0,) if top.familiar(0) > 1 or top.names_a_side(0) else ()
+    whole = next((at for at in candidates if top.familiar(at) and top.merit(at)[2]), count)
+    candidates = [at for at in candidates if at <= whole + 2]
     best = max(candidates, key=top.merit)
     if best + 1 < data and top.are_halves(best):
         return best, best + 1
@@ -124,7 +127,15 @@ class _Top:
     def familiar(self, at: int) -> int:
         """How many of the usual headings a row has. One that fills its column is no heading."""
         cells = (cell for n, cell in enumerate(self.rows[at]) if self.counts[n][cell] < 3)
-        return len({_field(cell) for cell in cells if cell} - {None})
+        return len({_field(cell) for cell in cells if not says_nothing(cell)} - {None})
+
+    def names_a_side(self, at: int) -> bool:
+        """Whether a row of numbers has the ids of all of one kind, as lists that run down do."""
+        cells = self.rows[at]
+        return any(
+            [side.one(each) for each in cells] == list(islice(side.ids.names, _WIDTH))
+            for side in self.known.values()
+        )
 
     def merit(self, at: int) -> tuple[bool, int, bool]:
         width = len(set(filter(None, self.rows[at])))

@@ -160,7 +160,8 @@ def _take_name(plan: Plan, role: str, known: Known, mentioned: Mentioned) -> Non
     for each in columns:
         follows = bool(key and foreign and each.index == key.index + 1 and each.share(_is_title))
         plain = _is_headed_name(each, plan.kind)
-        if each.variety > 0.8 and (follows or plain or mentioned(each.sample) >= 0.5):
+        used = each.share(_is_title) > 0.8 and mentioned(each.sample) >= 0.5
+        if each.variety > 0.8 and (follows or plain or used):
             plan.roles[each] = "name"
             return
 
