@@ -127,6 +127,9 @@ def test_each_reading_that_is_offered_can_be_had(read, name):
         (grid("Rank from 1 (least) to 3 (most)", "3,2,1"), anas, [N, S, E]),
         (grid("Q", "5 - love it,1 - poor,3 - fine"), anas, [N, E, S]),
         (grid("Rank", "2,0,1", "1,2,3"), anas, [E, N]),
+        (grid("Rank", "2,Would not go,1", "1,2,3"), anas, [E, N]),
+        (answers("id,Dream,2nd choice|a,e,n"), anas, [E, N]),
+        (couple("couple,rank,hospital_1,hospital_2", "k,1,n,goes without"), couples, [(N, None)]),
         (answers("a,e,n|b,s,"), anas, [E, N]),
         (answers('Name,Top pick,2nd choice|"Ruiz, Ana",e - East,North (2 places)'), anas, [E, N]),
         (answers("Choice,a,b|1st,e,n|2nd,n,"), anas, [E, N]),
@@ -180,6 +183,11 @@ def test_equal_ranks_are_ties_with_one_warning_that_counts_them(read):
     found = reading(read, **answers(rows), hospital_rankings="hospital,rank,resident|n,1,a|n,1,b")
     assert anas(found.market) == [{"tie": [S, N]}]
     assert ["3 ties in 3 lists" in each for each in texts(found.warnings)] == [True]
+
+
+def test_a_row_of_data_with_familiar_words_is_not_taken_for_the_header(read):
+    rows = "Visa,id,Grade|yes,a,Senior|yes,b,Senior|yes,d,Senior|Key,c,Resident|yes,z,Senior"
+    assert len(reading(read, residents=rows).market.residents) == 5
 
 
 def test_a_refusal_points_at_the_real_header(read):

@@ -101,6 +101,10 @@ class Finder:
         for at in where(found == BAD):
             text = spots.text(at)
             fault = faults.get(int(spots.codes[at])) or self._fault(text)
+            if unranked is not None and fault.endswith(f"unknown {self.kind}") and " " in text:
+                fault += (
+                    "; if it means nobody, leave the cell empty or name it in a layout's `unranked`"
+                )
             self.report.error(spots.place(at), fault, text or None)
         self._warn(spots, found, notes)
         return found

@@ -186,7 +186,8 @@ def _take_further(plan: Plan, side: Side, others: list[Column]) -> None:
         follows = before is not None and _follows(column, before)
         fresh = _is_fresh(column, choices)
         plain = plan.kind != "couple" and rank not in ranks and not cues.PARTNER(column.heading)
-        if plain and (hinted or (beside and follows and fresh)):
+        missing = beside and rank < max(ranks) and rank + 1 in ranks
+        if plain and (hinted or missing or (beside and follows and fresh)):
             plan.roles[column] = f"choice {rank}"
             if not hinted:
                 plan.notes.warn(

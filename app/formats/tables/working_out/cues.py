@@ -21,7 +21,7 @@ SCORE = Cue(
     "weight* bid bids exam* percent* evaluat* assessment how_much how_keen how_interested "
     "punkt* puntua* puntos nota"
 )
-MERIT = Cue("merit result* total average mean test step performance decile")
+MERIT = Cue("merit result* total average mean test step performance decile aggregate overall sum")
 PENALTY = Cue("penalt* cost* distance* demerit* dislike* minutes miles km")
 RANK = Cue("rank* order* choice* tier* rang* position")
 STANDING = Cue("rank* order position priorit* lottery draw queue seniority standing band tier")
@@ -42,9 +42,10 @@ RULE = Cue(
     "refuse* guarantee* reserved pre_?assign* pre_?allocat* fixed must force* priority_at "
     "priority_for"
 )
+DENIAL = Cue("no not never none without unaccept* decline* x")
 PARTNER = Cue(
     "partner* spouse* couple* pair* linked(?!_in) linking link_with together husband wife joint "
-    "other_half"
+    "other_half link_(?:group|code|id|no|number)"
 )
 OTHER_PERSON = Cue(
     "supervis* advis* mentor* tutor* refer* parent* guardian* manager* director* coordinat* "

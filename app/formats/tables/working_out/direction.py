@@ -86,6 +86,7 @@ def settle_values(plan: Plan, known: Known) -> None:
     texts = [each for each in texts if each.casefold() not in plan.values("unranked")]
     if _doubt_labels(plan, columns, texts):
         return None
+    denials = [each for each in texts[:1000] if value_of(each) is None]
     lists = sample_lists(plan)
     best = plan.settings.get(
         "best", "highest" if role == "score" and columns[0] in plan.said else None
@@ -110,7 +111,17 @@ def settle_values(plan: Plan, known: Known) -> None:
             plan.roles[columns[0]] = "score"
     if "unranked" not in plan.settings and plan.roles[columns[0]] != "rank":
         _settle_unranked(plan, block, texts, lists, len(known[plan.side]))
+    if plan.columns("grid") and share_of_ranks(lists) >= 0.9:
+        take_denial(plan, denials)
     return None
+
+
+def take_denial(plan: Plan, unknown: list[str]) -> None:
+    """The one text that is not understood means "not there", if it has a word such as `not`."""
+    unknown = [each for each in unknown if not (says_nothing(each) or says_no_match(each))]
+    if len(unknown) == 1 and cues.DENIAL(unknown[0]) and "unranked" not in plan.settings:
+        plan.settings["unranked"] = listed(unknown)
+        plan.notes.warn(plan.body.place, f"{unknown[0]!r} was taken to mean no {plan.side}")
 
 
 def _context(plan: Plan, known: Known, columns: list[Column]) -> str:
@@ -133,6 +144,8 @@ def _best(lists: Lists, context: str, title: str) -> str | None:
         return "lowest"
     from_low, from_high = (_aligned([each[end] for each in lists]) for end in (0, -1))
     hanging = len({each[-1] for each in lists}) == 1 < len({each[0] for each in lists})
+    if cues.MERIT(context) and not ranks and all(each[0] > 2 * len(each) for each in lists):
+        return "highest"
     if counted:  # unless the short lists lack the low numbers, as they do with points
         return None if hanging and not ranks else "lowest"
     strict = _share(lists, lambda each: len(set(each)) == len(each)) >= 0.9

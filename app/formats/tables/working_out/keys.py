@@ -96,6 +96,8 @@ def _take_number(plan: Plan, kind: str, columns: list[Column], headed: list[Colu
         columns = headed
     elif named := [each for each in columns if kind_named(each.heading) == kind]:
         columns = named
+    elif own := [each for each in varied if cues.OWN(each.heading)]:
+        columns = own
     elif varied:
         columns = varied
     if len(columns) == 1 and counts_answers(plan, columns[0]):

@@ -7,7 +7,7 @@ from app.formats.tables.layout.model import Option
 from app.formats.tables.plan import Plan
 from app.formats.tables.values import rank_number
 from app.formats.tables.working_out.choices import take_choices
-from app.formats.tables.working_out.direction import sample_lists, share_of_ranks
+from app.formats.tables.working_out.direction import sample_lists, share_of_ranks, take_denial
 from app.formats.tables.working_out.down_lists import take_down
 from app.formats.tables.working_out.grids import rows_are_ranked, take_grid
 from app.formats.tables.working_out.headers import complain_of_missing, take_headed
@@ -29,6 +29,10 @@ def take_lists(plan: Plan, known: Known) -> None:
             if plan.is_sound and not take_long(plan, known):
                 take_wide(plan, known)
     _take_blanks(plan)
+    if plan.kind == "couple" and plan.entries[1:]:
+        texts = {text for each in plan.entries for text in each.sample}
+        side = known["hospital"]
+        take_denial(plan, [each for each in texts if not (side.one(each) or side.subject(each))])
     if not plan.has_lists and not plan.notes.errors:
         role = "hospital_1" if plan.kind == "couple" else plan.side
         complain_of_missing(plan, role, "; or give a column for each choice")

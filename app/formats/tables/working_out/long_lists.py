@@ -179,7 +179,7 @@ def _partner_named(plan: Plan, known: Known, column: Column) -> int | None:
 
 
 def _is_word(text: str) -> bool:
-    return len(text) > 1 and not text.isdigit() and not words.is_header_word(text)
+    return len(text) > (3 if text.isdigit() else 1) and not words.is_header_word(text)
 
 
 def _partner_marked(column: Column, other: Column) -> int:

@@ -16,12 +16,12 @@ from app.formats.tables.working_out.headers import (
     take_one,
 )
 from app.formats.tables.working_out.known import Known
-from app.formats.tables.working_out.naming import kind_named
 
 Mentioned = Callable[[list[str]], float]
 """How many of some texts, as a share, the other sheets hold too."""
 
 MEMBERS = {f"member_{n}": words.partner("(?:member|resident)", n) for n in (1, 2)}
+_OF_AN_ANSWER = {"id", "response", "respondent", "answer", "entry", "submission", "row", "record"}
 _FIELDS = {
     "hospital": {"capacity": words.CAPACITY, "location": words.LOCATION, "accepts_all": ()},
     "resident": {"size": words.SIZE},
@@ -75,7 +75,7 @@ def counts_answers(plan: Plan, column: Column) -> bool:
     """Whether a column seems to be the number that a form gave each answer."""
     return (
         column not in plan.said
-        and not kind_named(column.heading)
+        and set(words.meaning(column.heading).split()) <= _OF_AN_ANSWER
         and column.is_counter
         and any(is_time(each) and cues.TIME(each.heading) for each in plan.body.columns)
     )
