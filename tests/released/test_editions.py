@@ -12,7 +12,7 @@ DIGESTS = {
     ("most-placed", 1): "310e5c805cd5b328dc97af678b34b462b9aaf0de17c336b44ff66d43d8b1ed42",
     ("reversions", 1): "58dde86e5837dcabe82f85de5eac381ffe27b2187a3ad9db9bba76baeaf147fb",
 }
-"""Add a line for a new edition, and never edit one. The first two were taken with 5b51dea itself."""
+"""Add a line for a new edition, and never edit one. The first two come from 5b51dea itself."""
 
 SAT_RELEASES = {1: "1.9.dev24"}
 """For each edition of `roth-peranson`."""
