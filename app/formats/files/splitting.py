@@ -33,10 +33,13 @@ class Splitter:
         self._sign = delimiter if delimiter.isascii() else "\0"
         self._opening = re.compile(f'"(?<![^{re.escape(self._sign)}\r\n ]"){_INSIDE}("?)'.encode())
         self.numbers = defaultdict(count(EMPTY + 1).__next__, {b"": EMPTY})
+        self._words, self._word_codes = np.zeros(1, np.uint64), np.full(1, EMPTY, np.int32)
 
     def texts(self) -> list[str]:
         """By code, from that of an empty cell on."""
-        texts = [each.decode().replace("\0", self._delimiter) for each in self.numbers]
+        texts = list(map(bytes.decode, self.numbers))
+        if self._sign != self._delimiter:
+            texts = [each.replace(self._sign, self._delimiter) for each in texts]
         for code in [code for code, text in enumerate(texts) if '"' in text]:
             if quoted := _QUOTED.fullmatch(texts[code]):
                 texts[code] = quoted[1].replace('""', '"') + quoted[2]
@@ -99,10 +102,20 @@ class Splitter:
         words = np.ndarray(len(data), "<u8", data + bytes(_WORD), strides=(1,))[starts]
         words &= _MASKS[np.where(lengths > _WORD, 0, lengths)]
         different, which = np.unique(words, return_inverse=True)
-        codes = self._numbered(different.astype("<u8").view(f"S{_WORD}").tolist())[which]
+        codes = self._codes_of_words(different)[which]
         long = np.flatnonzero(lengths > _WORD)
         spans = map(slice, starts[long].tolist(), ends[long].tolist())
         codes[long] = self._numbered(map(data.__getitem__, spans))
+        return codes
+
+    def _codes_of_words(self, words: NDArray[np.uint64]) -> Codes:
+        """Sorted words are found among the earlier ones far faster than in a large dict."""
+        at = np.searchsorted(self._words, words).clip(max=len(self._words) - 1)
+        codes, new = self._word_codes[at], self._words[at] != words
+        codes[new] = self._numbered(words[new].astype("<u8").view(f"S{_WORD}").tolist())
+        places = np.searchsorted(self._words, words[new])
+        self._words = np.insert(self._words, places, words[new])
+        self._word_codes = np.insert(self._word_codes, places, codes[new])
         return codes
 
     def _numbered(self, cells: Iterable[bytes]) -> Codes:

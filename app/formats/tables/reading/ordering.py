@@ -61,27 +61,37 @@ class Ordering:
         entries = entries[~self._repeated(entries)]
         if not len(entries):
             return {}
-        rows = self.names[entries.first].tolist()
-        for at in where(entries.first != entries.second) if self.pairs else ():
-            rows[at] = rows[at], self.names[entries.second[at]]
         opens = np.concatenate([[True], entries.owner[1:] != entries.owner[:-1]])
+        starts, names, first = where(opens), self.names, entries.first.astype(np.intp)
+        lists = [names[first[start:end]].tolist() for start, end in pairwise([*starts, len(first)])]
         if self.pairs:
             self._warn_if_second_unused(entries, opens)
+            numbers = np.cumsum(opens) - 1
+            for at in where(entries.first != entries.second):
+                lists[numbers[at]][at - starts[numbers[at]]] = (
+                    names[first[at]],
+                    names[entries.second[at]],
+                )
         tied = ~opens & np.concatenate([[False], entries.order[1:] == entries.order[:-1]])
-        owners = entries.owner[opens].tolist()
         if tied.any():
-            rows, opens = self._tiers(entries, rows, tied), opens[~tied]
-        spans = pairwise([*where(opens), len(rows)])
-        return {owner: rows[start:end] for owner, (start, end) in zip(owners, spans, strict=True)}
+            self._join_ties(entries, lists, starts, tied)
+        return dict(zip(entries.owner[opens].tolist(), lists, strict=True))
 
-    def _tiers(self, entries: Entries, rows: list[Any], tied: Flags) -> list[Any]:
-        spans = pairwise([*where(~tied), len(rows)])
-        self.ties.count += int((tied[1:] & ~tied[:-1]).sum())
-        self.ties.lists += len(set(entries.owner[tied].tolist()))
+    def _join_ties(
+        self, entries: Entries, lists: list[list[Any]], starts: list[int], tied: Flags
+    ) -> None:
+        """`tied` marks each entry that is as good as the one before it."""
+        edges = np.diff(tied.astype(np.int8), append=0)
+        firsts, lasts = np.flatnonzero(edges > 0), np.flatnonzero(edges < 0)
+        numbers = (np.searchsorted(starts, firsts, "right") - 1).tolist()
+        self.ties.count += len(numbers)
+        self.ties.lists += len(set(numbers))
         self.ties.first = self.ties.first or self.gathering.place(entries, int(tied.argmax()))
-        return [
-            rows[start] if start + 1 == end else {"tie": rows[start:end]} for start, end in spans
-        ]
+        for number, first, last in zip(
+            numbers[::-1], firsts[::-1].tolist(), lasts[::-1].tolist(), strict=True
+        ):
+            span = slice(first - starts[number], last + 1 - starts[number])
+            lists[number][span] = [{"tie": lists[number][span]}]
 
     def _nowhere(self, entries: Entries) -> Flags:
         """A list ends in no match anyway, so that may be written last."""
