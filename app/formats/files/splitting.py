@@ -111,7 +111,8 @@ class Splitter:
     def _codes_of_words(self, words: NDArray[np.uint64]) -> Codes:
         """Sorted words are found among the earlier ones far faster than in a large dict."""
         at = np.searchsorted(self._words, words).clip(max=len(self._words) - 1)
-        codes, new = self._word_codes[at], self._words[at] != words
+        codes: Codes = self._word_codes[at]
+        new = self._words[at] != words
         codes[new] = self._numbered(words[new].astype("<u8").view(f"S{_WORD}").tolist())
         places = np.searchsorted(self._words, words[new])
         self._words = np.insert(self._words, places, words[new])
