@@ -103,3 +103,19 @@ def test_having_no_list_is_red_only_when_it_is_dangerous(visit, admin, deadline,
     expect(me.status).to_contain_text("No list")
     expect(me.main.locator(".bad")).to_have_count(red)
     expect(me.main).not_to_contain_text("in force")
+
+
+def test_a_list_that_rules_out_the_default_algorithm_warns_until_the_match_takes_pairs(
+    visit, admin
+):
+    admin.put(R4, {"ranking": ["east"], "supplemental": {"east": ["south"]}})
+    admin.post("couples", {"id": "pair", "members": ["r2", "r3"]})
+    admin.put(ranking_path("couple", "pair"), {"ranking": ["east", ["east", None]]})
+    single, partner = resident(visit, admin, "r4"), resident(visit, admin, "r2", phone=True)
+    expect(single.status).to_contain_text("This list has a first-year list")
+    expect(partner.status).to_contain_text("does not keep the partners together")
+    expect(partner.main).not_to_contain_text("roth-peranson")
+    admin.patch("", {"couples_rank": "pairs"})
+    again = resident(visit, admin, "r4")
+    again.sees("First-year (supplemental) lists")
+    expect(again.status).not_to_contain_text("This list has")

@@ -15,6 +15,7 @@ import { showHistory, suggestDraft, uploadList } from "./sources.js";
 import { banner, headline } from "./standing.js";
 import { supplementalPanel } from "./supplemental.js";
 import { hasTies } from "./ties.js";
+import { twoPlacesWarning } from "./two-places.js";
 import { WorkingList } from "./working-list.js";
 
 const REFRESH_SECONDS = 60;
@@ -99,6 +100,7 @@ export async function listEditor({ me, match, page }, owner) {
         list.saved.version > 0 && button("History", () => showHistory(list), small),
       ),
       changedByOthers(list),
+      twoPlacesWarning(list),
       list.recovered && notice("info", null, "Your unsaved changes from earlier are back."),
       list.editable &&
         !(list.mayTie || list.forAdmin) &&

@@ -108,12 +108,13 @@ def start_run(
     """
     with context.db.read() as connection:
         pairs = find_match(connection, context.match_id).couples_rank == "pairs"
+        named = algorithm is not None
         algorithm = algorithm or ("roth-peranson" if pairs else DEFAULT_ALGORITHM)
         trial = what_if and asdict(what_if)
         request = {"algorithm": algorithm, "seed": seed, "ties": ties, "what_if": trial}
         if earlier := _earlier(connection, context, idempotency_key, request):
             return earlier
-    documents, market_fingerprint, tied = in_child(freeze, context, algorithm, what_if)
+    documents, market_fingerprint, tied = in_child(freeze, context, algorithm, what_if, named)
     with changing(context, shared=idempotency_key is None) as (connection, match):
         if earlier := _earlier(connection, context, idempotency_key, request):
             return earlier
@@ -139,20 +140,34 @@ def start_run(
 
 
 def freeze(
-    context: Context, algorithm: Algorithm, what_if: WhatIf | None
+    context: Context, algorithm: Algorithm, what_if: WhatIf | None, named: bool = True
 ) -> tuple[dict[Document, bytes], str, bool]:
     """A run's input, its fingerprint, and whether it has ties.
 
-    Raises InputError if the algorithm cannot take it.
+    Raises InputError if the algorithm cannot take it. If nobody `named` it, that says how to.
     """
     with context.db.snapshot() as connection:
         in_force = market_in_force(connection, context)
     market = changes.what_if(in_force.market, **asdict(what_if)) if what_if else in_force.market
     if unfit := fitness_problems(market, algorithm):
-        raise InputError(unfit)
+        raise InputError(unfit if named else [*_way_out(market, algorithm), *unfit])
     frozen, sources = canonical_market(market), msgspec.json.encode(in_force.sources)
     tied = (b'"tie":' in frozen or b'"accepts_all":' in frozen) and may_tie(market)
     return {"market": frozen, "sources": sources}, fingerprint(frozen), tied
+
+
+def _way_out(market: Market, default: Algorithm) -> list[Problem]:
+    """What to send in place of a request that named no algorithm, if another takes the market."""
+    other: Algorithm = DEFAULT_ALGORITHM if default == "roth-peranson" else "roth-peranson"
+    if fitness_problems(market, other):
+        return []
+    message = (
+        f"none was named, and this match's default, {default}, cannot take its lists; "
+        f'send {{"algorithm": "{other}"}}'
+    )
+    if other == "roth-peranson":
+        message += ', or make that the default by a PATCH of the match: {"couples_rank": "pairs"}'
+    return [Problem("algorithm", message)]
 
 
 def get_run(context: Context, id: str) -> Run:
