@@ -70,7 +70,11 @@ function incoming(context, request) {
   }
   async function decline() {
     await answer(context, request, "decline");
-    toast("Declined. They can see that when they sign in.");
+    toast(
+      context.match.previous_round
+        ? "Declined. They are not told, so that they do not learn that you are in this round."
+        : "Declined. They can see that when they sign in.",
+    );
     await page.reload();
   }
   return card(

@@ -15,10 +15,11 @@ from app.formats.tables.layout.text import corrected_sheets, parse_layout
 from app.services.context import Context
 from app.services.importing.checks import require_importable
 from app.services.importing.memory import remember, remembered_layout
-from app.services.importing.plan import Plan, plan_import
+from app.services.importing.plan import Plan, place_of, plan_import
 from app.services.importing.report import ImportReport, report_of
 from app.services.importing.stored import Stored, load_stored
 from app.services.importing.writing import apply_plan
+from app.services.market.carried import beyond_carried
 from app.services.matches.lifecycle import changing, find_match, require_open
 from app.services.participants.entries import in_match
 from app.services.record import record
@@ -89,4 +90,10 @@ def _planned(
     stored = load_stored(connection, context)
     plan = plan_import(market, stored, overwrite=overwrite)
     require_importable(market, match, stored, plan)
+    capacities = {each.id: each.capacity for each in plan.added["hospital"]} | {
+        each.row.id: each.fields["capacity"] for each in plan.revised if "capacity" in each.fields
+    }
+    people = (each.id for each in plan.added["resident"])
+    for kind, id, message in beyond_carried(connection, match, capacities, people):
+        plan.warnings.append(Problem(place_of(kind, id), message, id))
     return stored, plan

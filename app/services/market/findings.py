@@ -11,6 +11,7 @@ Code = Literal[
     "couple-not-ranked-together",
     "empty-list",
     "reverts-to-withdrawn",
+    "beyond-earlier-round",
     "capacity-request",
     "short-hospital-list",
     "unranked-resident",
@@ -58,6 +59,11 @@ WORDS: dict[Code, tuple[str, str]] = {
     "reverts-to-withdrawn": (
         "Programmes that pass seats to one that has withdrawn",
         "That rule will be skipped. Change it, or reinstate the other programme.",
+    ),
+    "beyond-earlier-round": (
+        "Seats and applicants that the round before did not leave",
+        "Such seats are filled on top of those of earlier rounds: lower the capacity unless the "
+        "programme has added them. Remove an applicant who already has a place.",
     ),
     "capacity-request": (
         "Unanswered requests to change a number of seats",

@@ -17,6 +17,7 @@ from app.engine.market import Market, as_pair
 from app.engine.outcome import ALGORITHMS, Algorithm
 from app.engine.rankings import flat, may_tie
 from app.services.context import WHERE_USED, Context, Kind
+from app.services.market.carried import beyond_carried
 from app.services.market.findings import WORDS, Code
 from app.services.market.in_force import market_in_force
 from app.services.matches.lifecycle import find_match
@@ -81,11 +82,18 @@ def check_readiness(context: Context, *, limit: int) -> Readiness:
         asking = select(*capacity_requests.c["hospital", "capacity"])
         asked = connection.execute(asking.filter_by(match_id=context.match_id, status="pending"))
         wishes = {each.hospital: each.capacity for each in asked}
+        capacities = {each.id: each.capacity for each in market.hospitals}
+        people = (each.id for each in market.residents)
+        beyond: list[_Found] = [
+            ("beyond-earlier-round", *each)
+            for each in beyond_carried(connection, match, capacities, people)
+        ]
     names = _names(rows)
     found: dict[Code, list[Concerned]] = {code: [] for code in WORDS}
     for code, kind, id, detail in (
         *_unsettled(market, rows),
         *_unanswered(rows, requests, wishes, names),
+        *beyond,
         *_hopeless(market, rows),
         *_unfit(market, match.couples_rank),
     ):
@@ -145,7 +153,7 @@ def _unanswered(
 ) -> Iterator[_Found]:
     """What waits for somebody else's word."""
     for asker, partner in requests:
-        asked = names.get(("resident", partner)) or partner or "somebody who is not in the match"
+        asked = names.get(("resident", partner)) or partner or "somebody who is absent, or declined"
         yield "unanswered-couple-request", "resident", asker, f"asked {asked}"
     hospitals = [row for row in rows if row.kind == "hospital"]
     withdrawn = {row.id: row.name or row.id for row in hospitals if row.withdrawn}

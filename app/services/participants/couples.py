@@ -21,6 +21,7 @@ from app.services.participants.requests import (
     CoupleRequest,
     StoredRequest,
     cancel_requests_by,
+    decline_unseen,
     find_request,
     settle,
     shown,
@@ -131,6 +132,8 @@ def decline(context: Context, id: str) -> CoupleRequest:
         require_open(match)
         request = _pending(connection, context, id)
         own = context.caller.subject == request.asker
+        if match.previous_round and request.asked_as and context.caller.subject and not own:
+            return shown(context, decline_unseen(connection, context, request))
         settle(connection, context, request, "cancelled" if own else "declined")
         return shown(context, find_request(connection, context, id))
 

@@ -91,6 +91,16 @@ def settle(
     record(connection, context, f"couple.request-{status}", target, partner=partner)
 
 
+def decline_unseen(
+    connection: Connection, context: Context, request: StoredRequest
+) -> StoredRequest:
+    """It waits on as one that reached nobody: a refusal would tell that its sender is unmatched."""
+    connection.execute(requests.update().filter_by(id=request.id).values(partner=NOBODY))
+    target = f"resident:{request.asker}"
+    record(connection, context, "couple.request-declined", target, partner=request.partner)
+    return request._replace(status="declined", answered_at=now())
+
+
 def cancel_requests_by(connection: Connection, context: Context, askers: Sequence[str]) -> None:
     """Whoever has coupled no longer asks anybody. Requests *to* them stay, and so tell nothing."""
     pending = select(requests.c.id, requests.c.asker).filter_by(

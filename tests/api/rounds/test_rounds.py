@@ -160,3 +160,37 @@ def test_an_agreement_needs_a_free_seat_and_is_not_dropped_in_silence(admin):
     assert admin.post(f"runs/{run}/publish", expect=409)["code"] == "agreements-lapse"
     admin.post(f"runs/{run}/publish", {"acknowledge_lapsed_agreements": True})
     assert not admin.get("residents/eve/result")["matched"]
+
+
+def test_the_first_rounds_file_does_not_offer_its_filled_seats_again_in_silence(admin):
+    admin.close_run_and_publish()
+    later = next_round(admin)
+
+    def found():
+        findings = later.get("readiness")["findings"]
+        beyond = [each for each in findings if each["code"] == "beyond-earlier-round"]
+        return {one["id"]: one["detail"] for each in beyond for one in each["concerned"]}
+
+    later.post("hospitals", {"id": "west", "capacity": 4})
+    later.post("residents", {"id": "fay"})
+    assert found() == {}
+    preview = later.post("import?dry_run=true", market())
+    warned = {each["id"]: each["message"] for each in preview["warnings"]}
+    assert warned.keys() == {"north", "south", "ana", "ben", "cai", "dee"}
+    assert warned["south"] == "offers 2 where the round before left 1 free"
+    later.post("import", market())
+    assert found() == warned
+
+
+def test_declining_to_couple_does_not_tell_the_asker_that_one_is_unmatched(server):
+    admin = Admin.of_new_match(server, market(south=[], east=[]))
+    admin.close_run_and_publish()
+    later = next_round(admin)
+    eve, dee = (later.sign_in("resident", each) for each in ("eve", "dee"))
+    request = eve.post("couple-requests", {"partner": "dee"})["id"]
+    before = eve.get("couple-requests")
+    assert dee.post(f"couple-requests/{request}/decline")["status"] == "declined"
+    assert (eve.get("couple-requests"), dee.get("couple-requests")["total"]) == (before, 0)
+    dee.post(f"couple-requests/{request}/accept", expect=403)
+    eve.post("couple-requests", {"partner": "ana"}, expect=409)
+    assert eve.post(f"couple-requests/{request}/decline")["status"] == "cancelled"
