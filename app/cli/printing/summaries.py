@@ -223,13 +223,17 @@ def of_statistics(figures: analysis.Statistics) -> list[str]:
     ]
 
 
+def _both_places(hospital: str | None, first_year: str | None) -> str:
+    return f"{hospital}, first year {first_year}" if first_year else hospital or "(unmatched)"
+
+
 def of_comparison(comparison: analysis.Comparison) -> list[str]:
     moves = [
         (
             each.resident,
             each.name,
-            each.before or "(unmatched)",
-            each.after or "(unmatched)",
+            _both_places(each.before, getattr(each, "before_supplemental", None)),
+            _both_places(each.after, getattr(each, "after_supplemental", None)),
             each.effect,
         )
         for each in comparison.moves

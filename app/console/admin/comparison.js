@@ -34,8 +34,10 @@ async function sideBySide(match, run, other) {
     hospitalNamer(match),
   ]);
   const side = (title, statistics) => [title, ([, of]) => number(of(statistics)), "number"];
-  const place = (when) => (move) =>
-    hospital(move[when], move[`${when}_choice`] && `${ordinal(move[`${when}_choice`])} choice`);
+  const place = (when) => (move) => [
+    hospital(move[when], move[`${when}_choice`] && `${ordinal(move[`${when}_choice`])} choice`),
+    move[`${when}_supplemental`] && hospital(move[`${when}_supplemental`], "first year"),
+  ];
   const load = (when) => (each) =>
     `${number(each[`${when}_load`])} of ${number(each[`${when}_capacity`])}`;
   const listing = (label, items, columns) =>

@@ -5,6 +5,7 @@ from app.engine.analysis.comparison import (
     InputChange,
     LoadChange,
     ResidentMove,
+    TwoYearMove,
     compare,
 )
 from app.engine.analysis.explanation import Explanation, MissedChoice, explain
@@ -44,6 +45,7 @@ __all__ = [
     "OvercapacityCause",
     "ResidentMove",
     "Statistics",
+    "TwoYearMove",
     "UnitBounds",
     "bounds",
     "choices",

@@ -39,6 +39,14 @@ class ResidentMove:
 
 
 @dataclass(frozen=True)
+class TwoYearMove(ResidentMove):
+    """The move of somebody who has a first year beside their place, in either result."""
+
+    before_supplemental: str | None
+    after_supplemental: str | None
+
+
+@dataclass(frozen=True)
 class LoadChange:
     """A hospital whose load or capacity differs. Both are 0 in a market that it is not in."""
 
@@ -83,7 +91,7 @@ class Comparison:
     after_matched: int
     before_overcapacity: int
     after_overcapacity: int
-    moves: list[ResidentMove]
+    moves: list[ResidentMove | TwoYearMove]
     load_changes: list[LoadChange]
     input_changes: list[InputChange]
 
@@ -159,7 +167,14 @@ def _moves(
         if each.id in before
         and (before[each.id], was.get(each.id)) != (after[each.id], now.get(each.id))
     ]
-    return sorted(moves, key=lambda move: move.resident)
+    moves.sort(key=lambda move: move.resident)
+    return [_with_first_years(m, was.get(m.resident), now.get(m.resident)) for m in moves]
+
+
+def _with_first_years(move: ResidentMove, before: str | None, after: str | None) -> ResidentMove:
+    if before is None and after is None:
+        return move
+    return TwoYearMove(**vars(move), before_supplemental=before, after_supplemental=after)
 
 
 def _lists_used(market: Market) -> dict[str, _List]:
