@@ -1,13 +1,13 @@
 """Solving a run: frozen market, engine, audit, tables. It is safe to do twice."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 
 import msgspec
-from sqlalchemy import select
+from sqlalchemy import Connection, select
 
 from app.db.database import Database
 from app.db.queries import insert_many
-from app.db.tables import loads, placements, runs
+from app.db.tables import list_versions, loads, placements, runs
 from app.engine.analysis import choices, result_loads
 from app.engine.market import Market
 from app.engine.outcome import Move, Result
@@ -15,6 +15,7 @@ from app.engine.rankings import flat
 from app.engine.solving import solve_and_audit
 from app.formats.documents.canonical import canonical_result, fingerprint
 from app.services.context import Caller, Context, now
+from app.services.lists.content import decode_supplemental
 from app.services.market.in_force import Sources
 from app.services.record import record
 from app.services.runs.control import UNFINISHED, read_document, store_documents
@@ -30,11 +31,12 @@ def solve_and_store(db: Database, run_id: str) -> None:
         sources = msgspec.json.decode(
             read_document(connection, run.number, "sources"), type=Sources
         )
+        advanced = _advanced(connection, run.match_id, sources)
     result, audit = solve_and_audit(
         market, run.algorithm, seed=run.seed, ties=run.ties, lottery=run.lottery
     )
     document = canonical_result(result)
-    resident_rows = list(_resident_rows(market, result, sources))
+    resident_rows = list(_resident_rows(market, result, sources, advanced))
     hospital_rows = list(_hospital_rows(market, result, sources))
     verdict = {"stable": result.stable, "result_fingerprint": fingerprint(document)}
     ending = runs.update().where(runs.c.id == run_id, UNFINISHED)
@@ -60,8 +62,24 @@ def solve_and_store(db: Database, run_id: str) -> None:
         record(connection, context, "run.succeeded", f"run:{run_id}", actor="worker", **verdict)
 
 
+def _advanced(connection: Connection, match_id: str, sources: Sources) -> dict[str, list[str]]:
+    """For each resident, the hospitals on which they certified a supplemental list.
+
+    The frozen market lacks one whose programmes have all withdrawn, but a first year is still due.
+    """
+    query = select(*list_versions.c["owner", "version", "supplemental"]).where(
+        list_versions.c.match_id == match_id, list_versions.c.supplemental.is_not(None)
+    )
+    stored = {(owner, version): lists for owner, version, lists in connection.execute(query)}
+    return {
+        id: [hospital for hospital, each in decode_supplemental(stored[key]).items() if each]
+        for id, key in sources["resident"].items()
+        if key in stored
+    }
+
+
 def _resident_rows(
-    market: Market, result: Result, sources: Sources
+    market: Market, result: Result, sources: Sources, advanced: Mapping[str, Collection[str]]
 ) -> Iterator[tuple[object, ...]]:
     """Rows of `placements`, after its first column. The last three are there only if needed."""
     placed, years = result.placements, result.supplemental or {}
@@ -75,9 +93,10 @@ def _resident_rows(
         id = resident.id
         rest = coupled.get(id) or (None, None, *own.get(id, _NO_LIST))
         first_year: tuple[object, ...] = ()
-        if result.supplemental is not None:
+        if result.supplemental is not None or advanced:
             preliminary = any(placed[id] in flat(each) for each in resident.supplemental.values())
-            first_year = years.get(id), id in years, preliminary and id not in years
+            due = id in years or placed[id] in advanced.get(id, ())
+            first_year = years.get(id), due, preliminary and not due
         yield id, resident.name, placed[id], choice[id], *rest, *first_year
 
 

@@ -95,3 +95,22 @@ def test_an_audit_of_paired_lists_is_classical_unless_the_other_is_asked_for(ser
     placements = {"placements": {"ana": "north", "ben": "north", "cai": "south", "dee": "south"}}
     assert admin.post("audits", placements)["stable"]
     assert not admin.post("audits?stability=relaxed", placements)["stable"]
+
+
+def test_whoever_has_lost_every_first_year_programme_is_still_told_that_they_lack_one(server):
+    admin = Admin.of_new_match(server, ADVANCED)
+    admin.post("hospitals/pre/withdraw")
+    assert verifies(admin, admin.close_run_and_publish())
+    x, z = (admin.get(f"residents/{each}/result") for each in "xz")
+    assert (x["hospital"], x["supplemental"], x["one_year_only"]) == ("adv", None, True)
+    assert not {"supplemental", "one_year_only"} & z.keys()
+    assert admin.get("hospitals/adv/roster")["residents"][0]["year"] == "advanced"
+
+
+def test_a_comparison_names_the_first_year_where_that_is_what_differs(server):
+    admin = Admin.of_new_match(server, ADVANCED)
+    real = admin.run(algorithm="roth-peranson")
+    trial = admin.run(algorithm="roth-peranson", what_if={"capacities": {"pre": 2}})
+    (move,) = admin.get(f"runs/{real}/compare/{trial}")["moves"]
+    assert (move["resident"], move["before"], move["after"]) == ("y", "adv", "adv")
+    assert (move["before_supplemental"], move["after_supplemental"]) == (None, "pre")
