@@ -81,7 +81,7 @@ function incoming(context, request) {
     `${asker} asks to match with you as a couple`,
     h("p", me.couple ? "To accept, you would have to uncouple first." : SHARING),
     !me.couple && coupleRules(match),
-    match.previous_round && hint("Any answer shows them that you are in this round too."),
+    match.previous_round && hint("Accepting shows them that you are in this round too."),
     buttons(
       !me.couple && button("Accept", accept, { tone: "primary", about: asker }),
       button("Decline", decline, { about: asker }),
