@@ -23,7 +23,7 @@ from app.formats.vocabulary import is_header_word
 
 _DELIMITERS = ",;\t|"
 _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[,;\t ]*[\r\n]*', re.IGNORECASE)
-_BLOCK = 2 * limits.MIB
+_BLOCK = limits.MIB // 2
 _SAMPLE_BYTES = 2**16
 
 

@@ -22,6 +22,7 @@ _LONGEST_CELL = 2**17
 _INSIDE = '(?:[^"]++|"")*+'
 _QUOTED = re.compile(f' *"({_INSIDE})"(.*)', re.DOTALL)
 _WORD = 8
+_SCATTER = np.uint64(0x9E3779B97F4A7C15)
 _MASKS = np.array([2 ** (8 * length) - 1 for length in range(_WORD + 1)], np.uint64)
 
 
@@ -33,7 +34,7 @@ class Splitter:
         self._sign = delimiter if delimiter.isascii() else "\0"
         self._opening = re.compile(f'"(?<![^{re.escape(self._sign)}\r\n ]"){_INSIDE}("?)'.encode())
         self.numbers = defaultdict(count(EMPTY + 1).__next__, {b"": EMPTY})
-        self._words, self._word_codes = np.zeros(1, np.uint64), np.full(1, EMPTY, np.int32)
+        self._words, self._word_codes = np.zeros(0, np.uint64), np.zeros(0, np.int32)
 
     def texts(self) -> list[str]:
         """By code, from that of an empty cell on."""
@@ -97,26 +98,33 @@ class Splitter:
                 yield (at := found.end())
 
     def _codes(self, data: bytes, starts: _Offsets, ends: _Offsets) -> Codes:
-        """A short cell fits in one number, so numpy can pick out the different ones to look up."""
+        """A short cell fits in one number, and numpy can look up many of those at once."""
         lengths = ends - starts
         words = np.ndarray(len(data), "<u8", data + bytes(_WORD), strides=(1,))[starts]
         words &= _MASKS[np.where(lengths > _WORD, 0, lengths)]
-        different, which = np.unique(words, return_inverse=True)
-        codes = self._codes_of_words(different)[which]
+        codes = self._codes_of_words(words)
         long = np.flatnonzero(lengths > _WORD)
         spans = map(slice, starts[long].tolist(), ends[long].tolist())
         codes[long] = self._numbered(map(data.__getitem__, spans))
         return codes
 
     def _codes_of_words(self, words: NDArray[np.uint64]) -> Codes:
-        """Sorted words are found among the earlier ones far faster than in a large dict."""
-        at = np.searchsorted(self._words, words).clip(max=len(self._words) - 1)
-        codes: Codes = self._word_codes[at]
-        new = self._words[at] != words
-        codes[new] = self._numbered(words[new].astype("<u8").view(f"S{_WORD}").tolist())
-        places = np.searchsorted(self._words, words[new])
-        self._words = np.insert(self._words, places, words[new])
-        self._word_codes = np.insert(self._word_codes, places, codes[new])
+        """A table remembers one word in each slot. Only those that it lacks go to the dict."""
+        if len(self._words) < 4 * len(self.numbers):
+            size = 16 << max(len(self.numbers), min(len(words), 2**14)).bit_length() - 1
+            self._words, self._word_codes = (
+                np.zeros(size, np.uint64),
+                np.full(size, EMPTY, np.int32),
+            )
+        shift = np.uint64(65 - len(self._words).bit_length())
+        slots = (words * _SCATTER >> shift).view(np.int64)
+        codes: Codes = self._word_codes[slots]
+        missed = np.flatnonzero(self._words[slots] != words)
+        new, which = np.unique(words[missed], return_inverse=True)
+        found = self._numbered(new.astype("<u8").view(f"S{_WORD}").tolist())
+        codes[missed] = found[which]
+        slots, firsts = np.unique(new * _SCATTER >> shift, return_index=True)
+        self._words[slots], self._word_codes[slots] = new[firsts], found[firsts]
         return codes
 
     def _numbered(self, cells: Iterable[bytes]) -> Codes:
