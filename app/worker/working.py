@@ -69,7 +69,8 @@ class _Worker:
     def start(self) -> None:
         self._pulse()
         self._heart.start()
-        threading.Thread(target=self._watch_the_clock, daemon=True).start()
+        for watch in (self._watch_the_clock, self._watch_the_others):
+            threading.Thread(target=watch, daemon=True).start()
 
     def stop(self, grace: float) -> None:
         """Every wait is bounded, for the database may be away."""
@@ -99,6 +100,16 @@ class _Worker:
                 if self._launched:
                     self._mailer.add_job_if_due()
 
+    def _watch_the_others(self) -> None:
+        """Apart from the heartbeat, because in an outage DBOS waits as long as it likes."""
+        while not self._draining.is_set():
+            try:
+                if self._launched and time.monotonic() - self._heard_at < self._timeout:
+                    self._recover()
+            except Exception as error:
+                log.warning("recovery failed", extra={"error": type(error).__name__})
+            self._draining.wait(self._timeout / 5)
+
     def _sign_off(self) -> None:
         """With its row gone, a worker is not counted, and the others take over from it at once."""
         with suppress(DatabaseUnavailableError), self._db.write() as connection:
@@ -107,11 +118,8 @@ class _Worker:
     def _pulse(self) -> None:
         try:
             self._beat()
-            if self._draining.is_set():
-                return
-            if not self._launched:
+            if not self._launched and not self._draining.is_set():
                 self._launch()
-            self._recover()
         except Exception as error:
             cause = str(error) if isinstance(error, DatabaseUnavailableError) else None
             log.warning("heartbeat failed", extra={"error": type(error).__name__, "cause": cause})
@@ -164,7 +172,8 @@ class _Worker:
     def _recover(self) -> None:
         jobs = jobs_in_hand()
         # What silenced this worker may have silenced the others: give them time to be heard.
-        if time.monotonic() - self._heard_since >= self._timeout:
+        in_touch = time.monotonic() - self._heard_at <= self._timeout * 0.6
+        if in_touch and time.monotonic() - self._heard_since >= self._timeout:
             take_over(self._db, jobs, timeout=self._timeout, me=self._id)
         self._cancel_dropped(jobs)
         requeue_stranded_runs(self._db)

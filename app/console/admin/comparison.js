@@ -10,7 +10,7 @@ import { badge, card, empty, later, named, notice } from "../ui/notices.js";
 import { inMemory, pagedTable, table } from "../ui/table.js";
 import { nameFor } from "./names.js";
 import { hospitalNamer } from "./report-tables.js";
-import { runLabel, runTitle } from "./run-words.js";
+import { runLabel } from "./run-words.js";
 
 const EFFECTS = {
   gains: ["good", "Gains"],
@@ -66,8 +66,8 @@ async function sideBySide(match, run, other) {
         "Side by side",
         [
           ["Measure", ([label]) => label],
-          side(`This run: ${runTitle(run)}`, before),
-          side(`The other: ${runTitle(other)}`, after),
+          side("This run", before),
+          side("The other", after),
         ],
         MEASURES,
       ),

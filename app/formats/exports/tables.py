@@ -90,4 +90,4 @@ def template_tables(*, workbook: bool = False) -> list[Table]:
     tables = market_tables(Market(hospitals=[], residents=[]))
     tables[0].columns += ["location", "email"]
     tables[1].columns += ["email"]
-    return [instructions(), *tables] if workbook else tables
+    return [*tables, instructions()] if workbook else tables

@@ -85,6 +85,8 @@ def _frame(pages: list[Page]) -> tuple[io.BytesIO, int]:
         for name, columns, rows in pages:
             sheet = book.add_worksheet(name)
             sheet.freeze_panes(1, 0)
+            if name == "instructions":  # it opens there, and the tables keep their places
+                sheet.activate()
             for index, column in enumerate(columns):
                 cells = [
                     column,
