@@ -159,9 +159,10 @@ def test_a_run_downloads_as_one_table_as_a_zip_and_as_a_workbook(published):
     assert archive.namelist() == [f"{name}.csv" for name in names]
 
 
-def test_the_blank_template_has_the_six_tables(untouched):
+def test_the_blank_template_has_the_six_tables_and_instructions(untouched):
     reply = untouched.request("GET", "/v1/template", expect=200)
     assert CalamineWorkbook.from_filelike(io.BytesIO(reply.content)).sheet_names == [
         *("hospitals", "residents", "couples"),
         *("hospital_rankings", "resident_rankings", "couple_rankings"),
+        "instructions",
     ]
