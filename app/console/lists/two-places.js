@@ -13,9 +13,9 @@ export function twoPlacesWarning({ match, content, editable, forAdmin }) {
   if (!firstYears && !rowsOf(content.ranking).some(splits)) return null;
   const cause = firstYears ? "a first-year list" : "a row that does not keep the partners together";
   const advice = forAdmin
-    ? "Once it is certified, only roth-peranson can run the match. If that is meant, set the " +
+    ? "While it counts, only roth-peranson can run the match. If that is meant, set the " +
       "match's rules so that couples rank pairs."
-    : "Once it is certified, the whole match has to be run by another method than the usual " +
+    : "While it counts, the whole match has to be run by another method than the usual " +
       "one. Check with the administrator that this match takes such lists.";
   return notice("warn", null, `This list has ${cause}. ${advice}`);
 }
