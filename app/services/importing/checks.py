@@ -1,4 +1,4 @@
-"""Why a match cannot take a market that is valid in itself."""
+"""Why a match cannot take a market that is valid in itself, or should think twice."""
 
 from collections.abc import Iterator
 
@@ -9,7 +9,7 @@ from app.engine.validation import reversion_problems
 from app.services.importing.plan import Plan, place_of
 from app.services.importing.stored import LISTS, Stored
 from app.services.lists.rules import require_allowed, require_short
-from app.services.participants.columns import read_reversions
+from app.services.participants.columns import email_key, read_reversions
 
 
 def require_importable(market: Market, match: MatchRecord, stored: Stored, plan: Plan) -> None:
@@ -17,6 +17,21 @@ def require_importable(market: Market, match: MatchRecord, stored: Stored, plan:
     couples = [each for each in market.couples if _applies(each, plan)]
     if problems := [*_conflicts(couples, stored), *_lists(match, plan), *_rules(stored, plan)]:
         raise InputError(problems)
+
+
+def shared_addresses(stored: Stored, plan: Plan) -> Iterator[Problem]:
+    """Warnings for the residents whom the plan gives another's address, which signs in as both."""
+    given = {each.id: each.email for each in plan.added["resident"]} | {
+        each.row.id: each.fields["email"]
+        for each in plan.revised
+        if each.row.kind == "resident" and "email" in each.fields
+    }
+    kept = {id: row.email for id, row in stored.rows["resident"].items() if id not in given}
+    owners: dict[str, str] = {}
+    for id, address in (kept | given).items():
+        if address and (first := owners.setdefault(email_key(address), id)) != id and id in given:
+            message = f"has the address of {quote(first)}, so whoever reads it can sign in as both"
+            yield Problem(place_of("resident", id), message, id)
 
 
 def _applies(couple: Couple, plan: Plan) -> bool:

@@ -13,7 +13,7 @@ from app.engine.market import Market
 from app.formats.reading import read_market
 from app.formats.tables.layout.text import corrected_sheets, parse_layout
 from app.services.context import Context
-from app.services.importing.checks import require_importable
+from app.services.importing.checks import require_importable, shared_addresses
 from app.services.importing.memory import remember, remembered_layout
 from app.services.importing.plan import Plan, place_of, plan_import
 from app.services.importing.report import ImportReport, report_of
@@ -90,6 +90,7 @@ def _planned(
     stored = load_stored(connection, context)
     plan = plan_import(market, stored, overwrite=overwrite)
     require_importable(market, match, stored, plan)
+    plan.warnings += shared_addresses(stored, plan)
     capacities = {each.id: each.capacity for each in plan.added["hospital"]} | {
         each.row.id: each.fields["capacity"] for each in plan.revised if "capacity" in each.fields
     }

@@ -144,3 +144,19 @@ def test_a_match_of_one_hospital_couples_refuses_a_split_row(admin):
     admin.patch("", {"couples_rank": "one-hospital"})
     refusal = admin.post("import", market(ben_cai=["north", ["north", "south"]]), expect=422)
     assert faults(refusal) == [("couple 'ben-cai', ranking[1]", "ben-cai")]
+
+
+def test_an_import_warns_of_two_applicants_with_one_address(admin):
+    admin.patch("residents/ana", {"email": "ana@example.org"})
+    addresses = {"dee": "ANA@example.org", "fay": "f@example.org", "gil": "F@example.org"}
+    data = {
+        "hospitals": [{"id": id, "capacity": 1, "email": "f@example.org"} for id in ("x", "y")],
+        "residents": [{"id": id, "email": each} for id, each in addresses.items()],
+    }
+
+    def warned():
+        warnings = admin.post("import", data)["warnings"]
+        return {each["id"] for each in warnings if "sign in as both" in each["message"]}
+
+    assert warned() == {"dee", "gil"}
+    assert warned() == set()
