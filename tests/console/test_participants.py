@@ -209,12 +209,17 @@ def test_an_old_version_is_restored_with_its_names_and_without_the_removed(visit
     expect(me.dialog).to_contain_text("no longer skipped")
 
 
-def test_edits_that_reach_no_server_survive_a_change_of_mind_a_reload_and_a_revoked_link(visit, admin):
+def test_edits_that_reach_no_server_survive_a_change_of_mind_a_reload_and_a_revoked_link(
+    visit, admin
+):
     link = admin.post("tokens", {"role": "resident", "subject": "r4"})
     me = visit(link["token"])
     me.will_meet(401)
     me.will_meet("ERR_FAILED")
-    me.page.route("**/unsaved", lambda route: route.abort() if route.request.method == "PUT" else route.continue_())
+    me.page.route(
+        "**/unsaved",
+        lambda route: route.abort() if route.request.method == "PUT" else route.continue_(),
+    )
     me.press("Remove: East")
     me.go("Result")
     me.answer("Stay")

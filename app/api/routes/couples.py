@@ -1,7 +1,5 @@
 """Couples, and requests to become one."""
 
-
-
 from app.api.http.fields import (
     Body,
     Id,
