@@ -19,6 +19,7 @@ _LIBPQ_OPTIONS = {
 }
 # What the service relies on, whatever the server, the database or the role has as its default.
 _SESSION = (
+    "SET jit = off",  # compiling a count over a national match takes longer than the count
     "SET default_transaction_isolation = 'read committed'",
     "SELECT set_config('synchronous_commit', 'on', false)"
     " WHERE current_setting('synchronous_commit') = 'off'",

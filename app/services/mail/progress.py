@@ -1,10 +1,11 @@
 """Who has been invited, has signed in and has certified. An observer gets no address."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Literal
 
-from sqlalchemy import ColumnElement, Connection, and_, func, select
+from sqlalchemy import ColumnElement, Connection, exists, func, null, or_, select
 
 from app.db.queries import Query, containing, select_as
 from app.db.tables import mail, participants, tokens
@@ -160,27 +161,32 @@ def _lacks(connection: Connection, context: Context) -> dict[str, ColumnElement[
 
 def _signed_in_at(connection: Connection, context: Context) -> ColumnElement[datetime | None]:
     first = select(func.min(tokens.c.used_at))
-    return first.where(_own_tokens(connection, context)).scalar_subquery()
+    by_round = [first.where(own).scalar_subquery() for own in _own_tokens(connection, context)]
+    return func.coalesce(*by_round, null())
 
 
 def _with_link(connection: Connection, context: Context) -> ColumnElement[bool]:
     unexpired = tokens.c.expires_at.is_(None) | (tokens.c.expires_at > now())
     good = tokens.c.used_at.is_not(None) | (tokens.c.revoked_at.is_(None) & unexpired)
-    return select(tokens.c.id).where(_own_tokens(connection, context), good).exists()
+    return or_(*(exists().where(own, good) for own in _own_tokens(connection, context)))
 
 
-def _own_tokens(connection: Connection, context: Context) -> ColumnElement[bool]:
-    """A participant's own, from this round or another."""
+def _own_tokens(connection: Connection, context: Context) -> Iterator[ColumnElement[bool]]:
+    """A participant's own, for each round. Each names a whole key, which leaves one good plan."""
     same = participants.alias("same").c
-    return and_(
-        same.match_id.in_(round_ids(connection, context.match_id)),
-        same.kind == _own.kind,
-        same.id == _own.id,
-        same.removed_at.is_(None),
-        tokens.c.match_id == same.match_id,
-        tokens.c.holder == same.number,
-        tokens.c.role == same.kind,
-    )
+    for id in round_ids(connection, context.match_id):
+        there = select(same.number).where(
+            same.match_id == id,
+            same.kind == _own.kind,
+            same.id == _own.id,
+            same.removed_at.is_(None),
+        )
+        number = (
+            _own.number
+            if id == context.match_id
+            else there.correlate(participants).scalar_subquery()
+        )
+        yield (tokens.c.match_id == id) & (tokens.c.holder == number) & (tokens.c.role == _own.kind)
 
 
 def _state(connection: Connection, context: Context, settings: Settings) -> MailState:

@@ -4,7 +4,7 @@ import re
 
 from tests.api.season import FUTURE, PAST
 from tests.mailing import address, all_sent, ask_for_link, holder_of, text_of, tokens_in
-from tests.serving import Admin, Caller
+from tests.serving import Admin, Caller, wait_for
 
 
 def next_round(admin):
@@ -38,6 +38,8 @@ def test_a_new_address_or_link_in_one_round_holds_in_the_other(inbox, admin):
     assert admin.get("residents/eve")["email"] == address(admin, "eva")
     mailed.get("/v1/me", expect=401)
     issued.get("/v1/me")
+    wait_for(lambda: later.get("progress")["residents"]["signed_in"] == 1)
+    assert later.get("progress")["hospitals"]["signed_in"] == 0
     later.post("tokens", {"role": "resident", "subject": "eve", "replace": True})
     issued.get("/v1/me", expect=401)
 
