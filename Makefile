@@ -13,7 +13,7 @@ run: .venv/has-service
 
 test: .venv/has-dev
 	$(BIN)/python -m compileall -q app migrations
-	$(BIN)/pytest -n 2 $(ARGS)
+	$(BIN)/pytest -n 3 --dist worksteal $(ARGS)
 
 # This alone needs Node.js too.
 lint: .venv/has-dev node_modules/.package-lock.json

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-pytest.register_assert_rewrite("tests.serving")
+pytest.register_assert_rewrite("tests.serving", "tests.faults.rig")
 
 from tests.serving import DATABASES, Server, fresh_database  # noqa: E402
 

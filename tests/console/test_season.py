@@ -25,8 +25,8 @@ def test_an_administrator_answers_requests_to_couple(visit, admin):
     ask(admin, "r2", "r3")
     ask(admin, "r4", "r3")
     me = in_match(visit, admin, "participants/request", phone=True)
-    for asker, verb, state in (("r4", "Decline", "Declined"), ("r2", "Accept", "Accepted")):
-        me.press(f"{verb}: {asker}")
+    for asker, verb, state in (("4", "Decline", "Declined"), ("2", "Accept", "Accepted")):
+        me.press(f"{verb}: Applicant {asker}")
         me.answer(verb)
         me.sees(state)
     assert [each["members"] for each in admin.get("couples")["items"]] == [["r2", "r3"]]

@@ -2,9 +2,7 @@ import sys
 
 import pytest
 
-pytest.register_assert_rewrite("tests.faults.rig")
-
-from tests.faults.rig import Sql  # noqa: E402
+from tests.faults.rig import Sql
 
 
 @pytest.fixture(autouse=True)

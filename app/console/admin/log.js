@@ -2,7 +2,7 @@
 
 import { h } from "../core/dom.js";
 import { exactTime } from "../core/time.js";
-import { capital } from "../core/words.js";
+import { capital, count } from "../core/words.js";
 import { card, hint, named } from "../ui/notices.js";
 import { pagedTable } from "../ui/table.js";
 import { algorithmName } from "./run-words.js";
@@ -20,6 +20,11 @@ function somebody(key, name, more) {
 function written([key, value]) {
   let text = typeof value === "object" ? JSON.stringify(value) : String(value);
   if (key.endsWith("_at") || key === "deadline") text = value ? exactTime(value) : "none";
+  if (key === "added") {
+    text = Object.entries(value)
+      .map(([kind, added]) => count(added, inOurWords(kind)))
+      .join(", ");
+  }
   if (key === "algorithm") text = algorithmName({ algorithm: value });
   if (key === "role" || key === "couples_rank") text = inOurWords(text);
   return h("small", `${inOurWords(key).replaceAll("_", " ")}: ${text}`);

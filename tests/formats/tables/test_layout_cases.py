@@ -79,14 +79,7 @@ def test_what_is_hidden_is_read_and_named(name, named):
     assert reading.market.residents[0].ranking == ["north", "south"]
 
 
-WPI_LAYOUT = """
-[student_preference.csv]
-best = highest
-unranked = 0
-
-[project_preference.csv]
-best = highest
-"""
+WPI_LAYOUT = (Path(__file__).parents[3] / "examples" / "wpi.layout").read_text(encoding="utf-8")
 
 
 def test_wpis_three_files_are_matched_as_they_were_published():
