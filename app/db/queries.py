@@ -143,6 +143,26 @@ def insert_many(
     cursor.close()
 
 
+def compress_quickly(connection: Connection) -> None:
+    """For this transaction, have PostgreSQL pack large values with LZ4, if it was built with it."""
+    if connection.dialect.name == "postgresql":
+        connection.exec_driver_sql(
+            "SELECT set_config(name, 'lz4', true) FROM pg_settings"
+            " WHERE name = 'default_toast_compression' AND 'lz4' = ANY (enumvals)"
+        )
+
+
+def read_bytes(connection: Connection, query: Select[bytes]) -> bytes:
+    """The one value of a query, which PostgreSQL would otherwise send in hexadecimal."""
+    if connection.dialect.name == "sqlite":
+        return connection.execute(query).scalar_one()
+    compiled = query.compile(connection)
+    cursor: Any = connection.connection.cursor()
+    with cursor:
+        ((value,),) = cursor.execute(str(compiled), compiled.params, binary=True)
+    return bytes(value)
+
+
 def refresh_statistics(connection: Connection, *tables: Table) -> None:
     """Tell PostgreSQL's planner about a bulk insert now, not when autovacuum next comes by."""
     if connection.dialect.name == "postgresql":

@@ -11,6 +11,7 @@ cannot change a fingerprint that somebody already holds. `email` is not among th
 from collections.abc import Mapping, Sequence
 from hashlib import sha256
 from operator import attrgetter
+from typing import NamedTuple
 
 from msgspec import Raw, Struct
 from msgspec.json import encode
@@ -37,14 +38,14 @@ class _Hospital(Struct, gc=False, kw_only=True, omit_defaults=True):
     id: str
     location: str | None
     name: str | None
-    ranking: CoupleRanking
+    ranking: CoupleRanking | Raw
     reverts_to: list[Reversion] = []
 
 
 class _Resident(Struct, gc=False, kw_only=True, omit_defaults=True):
     id: str
     name: str | None
-    ranking: CoupleRanking
+    ranking: CoupleRanking | Raw
     score: Raw | None = None
     size: int
     supplemental: dict[str, CoupleRanking] | None = None
@@ -57,8 +58,23 @@ class _Couple(Struct, gc=False):
     ranking: CoupleRanking
 
 
-def canonical_market(market: Market) -> bytes:
-    """Market JSON that is the same whatever the order of entries and the spelling of lists."""
+class Written(NamedTuple):
+    """By owner's id, lists as `canonical_ranking` wrote them."""
+
+    hospitals: dict[str, Raw]
+    residents: dict[str, Raw]
+
+    def hold_a_tie(self) -> bool:
+        """An id cannot hold these characters unescaped."""
+        return b'{"tie":' in encode([*self.hospitals.values(), *self.residents.values()])
+
+
+def canonical_market(market: Market, written: Written | None = None) -> bytes:
+    """Market JSON that is the same whatever the order of entries and the spelling of lists.
+
+    A list in `written` is copied, in place of the one that its owner has in `market`.
+    """
+    hospitals, residents = written or ({}, {})
     return encode(
         {
             "couples": [
@@ -72,7 +88,7 @@ def canonical_market(market: Market) -> bytes:
                     id=each.id,
                     location=each.location,
                     name=each.name,
-                    ranking=shortest_ranking(each.ranking),
+                    ranking=hospitals.get(each.id) or shortest_ranking(each.ranking),
                     reverts_to=each.reverts_to,
                 )
                 for each in sorted(market.hospitals, key=_BY_ID)
@@ -81,7 +97,7 @@ def canonical_market(market: Market) -> bytes:
                 _Resident(
                     id=each.id,
                     name=each.name,
-                    ranking=shortest_ranking(each.ranking),
+                    ranking=residents.get(each.id) or shortest_ranking(each.ranking),
                     score=None if each.score is None else _number(float(each.score)),
                     size=each.size,
                     supplemental=_supplemental(each.supplemental) if each.supplemental else None,

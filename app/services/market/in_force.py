@@ -1,20 +1,22 @@
 """The market in force: what a run would freeze at this moment."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from msgspec import Raw
 from sqlalchemy import Connection, select
 
 from app.db.queries import select_as
 from app.db.tables import list_versions, participants
 from app.engine.changes import skip_absent
 from app.engine.market import Couple, Hospital, Market, Ranking, Resident
+from app.formats.documents.canonical import Written
 from app.services.context import Context, Kind
 from app.services.lists.content import decode_ranking, decode_supplemental
 from app.services.lists.reused_ids import skip_former_holders
 from app.services.participants.columns import read_reversions
-from app.services.participants.entries import in_match
+from app.services.participants.entries import in_match, removed_ids
 
 Sources = dict[str, dict[str, tuple[int, int]]]
 """For each kind and id, the key of the list that is in the market: its owner and version."""
@@ -50,43 +52,57 @@ class _Certified(NamedTuple):
 
 @dataclass(frozen=True)
 class InForce:
+    """A list that is in `unread` stands empty in `market`."""
+
     market: Market
     sources: Sources
+    unread: Written
 
 
-def market_in_force(connection: Connection, context: Context) -> InForce:
+def market_in_force(connection: Connection, context: Context, *, to_copy: bool = False) -> InForce:
     """Everybody who has not withdrawn, with their certified lists. It takes a snapshot or a lock.
 
     A couple is in it once both partners have certified a list, and while neither has withdrawn.
     Otherwise they are singles, with their own lists.
+
+    Lists are stored in their canonical form. So a caller who wants them only `to_copy` is spared
+    the reading of each hospital's and resident's list that names nobody who has left.
     """
     query = select_as(_Certified, CERTIFIED).where(in_match(context))
     rows = query.order_by(participants.c.number).all(connection)
-    in_force, somebody_withdrew = _assemble(rows)
-    removed = select(participants.c.number).where(
-        participants.c.match_id == context.match_id,
-        participants.c.removed_at.is_not(None),
-        participants.c.kind != "couple",
+    left = {row.id for row in rows if row.withdrawn}.union(
+        removed_ids(connection, context, "hospital"), removed_ids(connection, context, "resident")
     )
-    if somebody_withdrew or connection.scalar(removed.limit(1)):
-        skip_former_holders(connection, context, in_force.market)
-        return InForce(skip_absent(in_force.market), in_force.sources)
-    return in_force
+    in_force = _assemble(rows, lambda text: to_copy and not (left and _may_name(text, left)))
+    if not left:
+        return in_force
+    skip_former_holders(connection, context, in_force.market)
+    return replace(in_force, market=skip_absent(in_force.market))
 
 
-def _assemble(rows: Sequence[_Certified]) -> tuple[InForce, bool]:
-    market = Market(hospitals=[], residents=[], couples=[])
+def _may_name(stored: str, ids: set[str]) -> bool:
+    """Where JSON has no escape, each id stands between two quotation marks, as it is."""
+    return "\\" in stored or not ids.isdisjoint(stored.split('"'))
+
+
+def _assemble(rows: Sequence[_Certified], leave_unread: Callable[[str], bool]) -> InForce:
+    market, unread = Market(hospitals=[], residents=[], couples=[]), Written({}, {})
     sources: Sources = {"hospital": {}, "resident": {}, "couple": {}}
-    gone = set()
+    withdrawn = set()
     for row in rows:
         kind, id = row.kind, row.id
         if row.withdrawn:
-            gone.add((kind, id))
+            withdrawn.add((kind, id))
             continue
         ranking: list[Any] = []
         if version := row.certified_version:
-            ranking = decode_ranking(row.ranking)
             sources[kind][id] = (row.number, version)
+            if kind != "couple" and leave_unread(row.ranking):
+                (unread.residents if kind == "resident" else unread.hospitals)[id] = Raw(
+                    row.ranking
+                )
+            else:
+                ranking = decode_ranking(row.ranking)
         if kind == "resident":
             market.residents.append(_resident(row, ranking))
         elif kind == "hospital":
@@ -97,9 +113,9 @@ def _assemble(rows: Sequence[_Certified]) -> tuple[InForce, bool]:
     market.couples = [
         couple
         for couple in market.couples
-        if gone.isdisjoint(("resident", member) for member in couple.members)
+        if withdrawn.isdisjoint(("resident", member) for member in couple.members)
     ]
-    return InForce(market, sources), bool(gone)
+    return InForce(market, sources, unread)
 
 
 def _resident(row: _Certified, ranking: Ranking) -> Resident:

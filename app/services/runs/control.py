@@ -8,7 +8,7 @@ from typing import Any, Literal
 import msgspec
 from sqlalchemy import Connection, select
 
-from app.db.queries import select_as
+from app.db.queries import compress_quickly, read_bytes, select_as
 from app.db.records import (
     RunFailure,
     RunRecord,
@@ -147,12 +147,15 @@ def freeze(
     Raises InputError if the algorithm cannot take it. If nobody `named` it, that says how to.
     """
     with context.db.snapshot() as connection:
-        in_force = market_in_force(connection, context)
+        in_force = market_in_force(connection, context, to_copy=what_if is None)
     market = changes.what_if(in_force.market, **asdict(what_if)) if what_if else in_force.market
     if unfit := fitness_problems(market, algorithm):
         raise InputError(unfit if named else [*_way_out(market, algorithm), *unfit])
-    frozen, sources = canonical_market(market), msgspec.json.encode(in_force.sources)
-    tied = (b'"tie":' in frozen or b'"accepts_all":' in frozen) and may_tie(market)
+    frozen = canonical_market(market, in_force.unread)
+    tied = (b'"tie":' in frozen or b'"accepts_all":' in frozen) and (
+        in_force.unread.hold_a_tie() or may_tie(market)
+    )
+    sources = msgspec.json.encode(in_force.sources)
     return {"market": frozen, "sources": sources}, fingerprint(frozen), tied
 
 
@@ -218,13 +221,13 @@ def find_succeeded(connection: Connection, context: Context, id: str) -> RunReco
 
 
 def store_documents(connection: Connection, run: int, documents: dict[Document, bytes]) -> None:
+    compress_quickly(connection)
     for name, content in documents.items():
         connection.execute(run_documents.insert(), {"run": run, "name": name, "content": content})
 
 
 def read_document(connection: Connection, run: int, name: Document) -> bytes:
-    query = select(run_documents.c.content).filter_by(run=run, name=name)
-    return bytes(connection.execute(query).scalar_one())
+    return read_bytes(connection, select(run_documents.c.content).filter_by(run=run, name=name))
 
 
 def load_outcome(context: Context, id: str) -> tuple[Market, Result]:

@@ -71,6 +71,8 @@ def _advanced(connection: Connection, match_id: str, sources: Sources) -> dict[s
         list_versions.c.match_id == match_id, list_versions.c.supplemental.is_not(None)
     )
     stored = {(owner, version): lists for owner, version, lists in connection.execute(query)}
+    if not stored:
+        return {}
     return {
         id: [hospital for hospital, each in decode_supplemental(stored[key]).items() if each]
         for id, key in sources["resident"].items()
