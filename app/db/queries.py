@@ -1,11 +1,11 @@
 """Query shapes that many services need: typed rows, pages, bulk inserts and searches."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from inspect import signature
-from itertools import starmap
+from itertools import chain, starmap
 from typing import Any, Generic, Self, TypeVar
 
 from sqlalchemy import (
@@ -28,6 +28,7 @@ from sqlalchemy.sql.functions import FunctionElement
 
 T = TypeVar("T")
 
+_BATCH = 500
 # Letters with forms that `lower` and `upper` do not lead to: Turkish i, sharp s, and sigma.
 _IRREGULAR_CASES = ("iI\u0130\u0131", "\u00df\u1e9e", "\u03a3\u03c3\u03c2")
 
@@ -55,6 +56,11 @@ class Query(Generic[T]):
 
     def all(self, connection: Connection, **values: object) -> list[T]:
         return list(starmap(self.shape, connection.execute(self.statement, values).all()))
+
+    def each(self, connection: Connection) -> Iterator[T]:
+        """As `all`, for very many rows that need not be kept."""
+        batches = connection.execute(self.statement).partitions(_BATCH)
+        return starmap(self.shape, chain.from_iterable(batches))
 
     def first(self, connection: Connection, **values: object) -> T | None:
         row = connection.execute(self.statement, values).first()

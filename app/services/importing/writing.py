@@ -54,6 +54,8 @@ def apply_plan(
         certified_at=moment,
         certified_by=context.caller.actor,
     )
+    if len(versions) > _BULK:
+        refresh_statistics(connection, list_versions)
     cancel_requests_by(connection, context, list(couple_of))
     if any("email" in each.fields for each in plan.revised):
         follow_addresses(connection, context)

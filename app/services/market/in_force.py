@@ -1,8 +1,9 @@
 """The market in force: what a run would freeze at this moment."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import starmap
+from typing import Any, NamedTuple, TypeVar
 
 from msgspec import Raw
 from sqlalchemy import Connection, select
@@ -16,7 +17,7 @@ from app.services.context import Context, Kind
 from app.services.lists.content import decode_ranking, decode_supplemental
 from app.services.lists.reused_ids import skip_former_holders
 from app.services.participants.columns import read_reversions
-from app.services.participants.entries import in_match, removed_ids
+from app.services.participants.entries import in_match
 
 Sources = dict[str, dict[str, tuple[int, int]]]
 """For each kind and id, the key of the list that is in the market: its owner and version."""
@@ -29,25 +30,40 @@ CERTIFIED = participants.outerjoin(
 )
 
 
-class _Certified(NamedTuple):
-    """A participant and their certified list. Each kind reads only the fields that it has."""
-
+class _HospitalRow(NamedTuple):
     number: int
-    kind: Kind
     id: str
+    certified_version: int | None
+    ranking: str
     name: str | None
     capacity: int
     location: str | None
-    size: int
-    member_1: str
-    member_2: str
-    certified_version: int | None
-    withdrawn: bool
-    ranking: str
-    supplemental: str | None
     accepts_all: bool
     reverts_to: str | None
+
+
+class _ResidentRow(NamedTuple):
+    number: int
+    id: str
+    certified_version: int | None
+    ranking: str
+    name: str | None
+    size: int
     score: float | None
+    supplemental: str | None
+
+
+class _CoupleRow(NamedTuple):
+    number: int
+    id: str
+    certified_version: int | None
+    ranking: str
+    name: str | None
+    member_1: str
+    member_2: str
+
+
+_Row = TypeVar("_Row", _HospitalRow, _ResidentRow, _CoupleRow)
 
 
 @dataclass(frozen=True)
@@ -68,16 +84,49 @@ def market_in_force(connection: Connection, context: Context, *, to_copy: bool =
     Lists are stored in their canonical form. So a caller who wants them only `to_copy` is spared
     the reading of each hospital's and resident's list that names nobody who has left.
     """
-    query = select_as(_Certified, CERTIFIED).where(in_match(context))
-    rows = query.order_by(participants.c.number).all(connection)
-    left = {row.id for row in rows if row.withdrawn}.union(
-        removed_ids(connection, context, "hospital"), removed_ids(connection, context, "resident")
+    left, unread = _ids_that_left(connection, context), Written({}, {})
+    sources: Sources = {"hospital": {}, "resident": {}, "couple": {}}
+
+    def active(
+        shape: type[_Row], kind: Kind, copies: dict[str, Raw] | None = None
+    ) -> Iterator[tuple[_Row, list[Any]]]:
+        query = select_as(shape, CERTIFIED).where(
+            in_match(context, kind), ~participants.c.withdrawn
+        )
+        for row in query.order_by(participants.c.number).each(connection):
+            ranking = []
+            if row.certified_version:
+                sources[kind][row.id] = row.number, row.certified_version
+                if not to_copy or copies is None or (left and _may_name(row.ranking, left)):
+                    ranking = decode_ranking(row.ranking)
+                else:
+                    copies[row.id] = Raw(row.ranking)
+            yield row, ranking
+
+    hospitals = list(starmap(_hospital, active(_HospitalRow, "hospital", unread.hospitals)))
+    residents = list(starmap(_resident, active(_ResidentRow, "resident", unread.residents)))
+    present = {each.id for each in residents}
+    couples = [
+        Couple(id=row.id, name=row.name, members=members, ranking=ranking)
+        for row, ranking in active(_CoupleRow, "couple")
+        if row.certified_version and present.issuperset(members := (row.member_1, row.member_2))
+    ]
+    market = Market(hospitals=hospitals, residents=residents, couples=couples)
+    if left:
+        skip_former_holders(connection, context, market)
+        market = skip_absent(market)
+    return InForce(market, sources, unread)
+
+
+def _ids_that_left(connection: Connection, context: Context) -> set[str]:
+    """Those of the withdrawn and the removed, although somebody new may have one of the latter."""
+    entry = participants.c
+    query = select(entry.id).where(
+        entry.match_id == context.match_id,
+        entry.withdrawn | entry.removed_at.is_not(None),
+        entry.kind != "couple",
     )
-    in_force = _assemble(rows, lambda text: to_copy and not (left and _may_name(text, left)))
-    if not left:
-        return in_force
-    skip_former_holders(connection, context, in_force.market)
-    return replace(in_force, market=skip_absent(in_force.market))
+    return set(connection.scalars(query))
 
 
 def _may_name(stored: str, ids: set[str]) -> bool:
@@ -85,40 +134,7 @@ def _may_name(stored: str, ids: set[str]) -> bool:
     return "\\" in stored or not ids.isdisjoint(stored.split('"'))
 
 
-def _assemble(rows: Sequence[_Certified], leave_unread: Callable[[str], bool]) -> InForce:
-    market, unread = Market(hospitals=[], residents=[], couples=[]), Written({}, {})
-    sources: Sources = {"hospital": {}, "resident": {}, "couple": {}}
-    withdrawn = set()
-    for row in rows:
-        kind, id = row.kind, row.id
-        if row.withdrawn:
-            withdrawn.add((kind, id))
-            continue
-        ranking: list[Any] = []
-        if version := row.certified_version:
-            sources[kind][id] = (row.number, version)
-            if kind != "couple" and leave_unread(row.ranking):
-                (unread.residents if kind == "resident" else unread.hospitals)[id] = Raw(
-                    row.ranking
-                )
-            else:
-                ranking = decode_ranking(row.ranking)
-        if kind == "resident":
-            market.residents.append(_resident(row, ranking))
-        elif kind == "hospital":
-            market.hospitals.append(_hospital(row, ranking))
-        elif version:
-            members = (row.member_1, row.member_2)
-            market.couples.append(Couple(id=id, name=row.name, members=members, ranking=ranking))
-    market.couples = [
-        couple
-        for couple in market.couples
-        if withdrawn.isdisjoint(("resident", member) for member in couple.members)
-    ]
-    return InForce(market, sources, unread)
-
-
-def _resident(row: _Certified, ranking: Ranking) -> Resident:
+def _resident(row: _ResidentRow, ranking: Ranking) -> Resident:
     return Resident(
         id=row.id,
         name=row.name,
@@ -129,7 +145,7 @@ def _resident(row: _Certified, ranking: Ranking) -> Resident:
     )
 
 
-def _hospital(row: _Certified, ranking: Ranking) -> Hospital:
+def _hospital(row: _HospitalRow, ranking: Ranking) -> Hospital:
     return Hospital(
         id=row.id,
         name=row.name,
