@@ -9,7 +9,8 @@ pytest.register_assert_rewrite("tests.console.browsing")
 from tests.console.browsing import MARKET, Visitor  # noqa: E402
 from tests.serving import Admin, Server, fresh_database  # noqa: E402
 
-BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+# The first opens a page in half the time, for it draws no window around it.
+BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 FLAGS = [
     "--disable-gpu",
     "--disable-quic",
