@@ -81,8 +81,9 @@ def entry_problems(market: Market) -> Iterator[Problem]:
         ("residents", market.residents),
         ("couples", market.couples),
     ]
+    first_uses: dict[str, dict[str, int]] = {}
     for table, entries in tables:
-        first_use: dict[str, int] = {}
+        first_use = first_uses[table] = {}
         for index, entry in enumerate(entries):
             if fault := id_fault(entry.id):
                 yield Problem(f"{table}[{index}].id", fault, entry.id)
@@ -107,14 +108,13 @@ def entry_problems(market: Market) -> Iterator[Problem]:
         if resident.score is not None and (fault := score_fault(resident.score)):
             message = f"resident {quote(resident.id)}: {fault}"
             yield Problem(f"residents[{index}].score", message, resident.id)
-    yield from _member_problems(market)
+    yield from _member_problems(market.couples, first_uses["residents"])
     yield from reversion_problems(market.hospitals)
 
 
-def _member_problems(market: Market) -> Iterator[Problem]:
-    residents = {resident.id for resident in market.residents} if market.couples else set()
+def _member_problems(couples: Sequence[Couple], residents: Container[str]) -> Iterator[Problem]:
     couple_of: dict[str, Couple] = {}
-    for index, couple in enumerate(market.couples):
+    for index, couple in enumerate(couples):
         if len(couple.members) != 2:
             yield Problem(f"couples[{index}].members", "a couple has two members", couple.id)
         for side, member in enumerate(couple.members):

@@ -62,6 +62,9 @@ def _overloads(seating: Seating) -> Iterator[Violation]:
     for where, units in _units_by_hospital(seating, crowded).items():
         hospital = market.hospital_ids[where]
         load, capacity = int(held[where]), int(seating.capacity[where])
+        size, lowest = units[-1]
+        if seating.relaxed and load - size < capacity:
+            continue
         reason = (
             f"{seating.names.hospital(hospital)} has a load of {load:,} "
             f"for {counted(capacity, 'seat')}"
@@ -69,9 +72,7 @@ def _overloads(seating: Seating) -> Iterator[Violation]:
         if not seating.relaxed:
             extra = [name for _, names in units[capacity:] for name in names]
             yield Violation("over-capacity", extra, hospital, reason)
-            continue
-        size, lowest = units[-1]
-        if load - size >= capacity:
+        else:
             reason += (
                 f", and still has no free seat without {seating.names.unit(lowest)}, "
                 "whom it ranks lowest"
