@@ -16,6 +16,8 @@ from app.services.participants.removal import remove_participant
 from app.services.runs.control import freeze
 
 AWKWARD = ["plain", "Éva", 'a "b"', "back\\slash", '{"tie":', "tie", ",", "x{"]
+ESCAPED = ['a "b"', "back\\slash", '{"tie":']
+UNESCAPED = [id for id in AWKWARD if id not in ESCAPED]
 
 
 @pytest.fixture
@@ -32,8 +34,8 @@ def fill(context, ranking):
     import_market(context, msgspec.convert(data, Market))
 
 
-def frozen(context):
-    documents, _, tied = freeze(context, "hospital-optimal", None)
+def frozen(context, algorithm="hospital-optimal"):
+    documents, _, tied = freeze(context, algorithm, None)
     assert documents["market"] == canonical_market(current_market(context))
     lists = {
         table: {each["id"]: each["ranking"] for each in entries}
@@ -42,10 +44,21 @@ def frozen(context):
     return lists, tied
 
 
-@pytest.mark.parametrize("how", ["withdrawn", "removed", "reused"])
-def test_nobody_who_has_left_is_on_a_frozen_list(match, how):
+def test_an_id_that_looks_like_a_tie_is_copied_and_is_no_tie(match):
     fill(match, AWKWARD)
-    for count, id in enumerate(AWKWARD, 1):
+    hospitals = [{"id": id, "capacity": 1} for id in ("tie", "plain")]
+    advanced = {"id": "advanced", "ranking": ["tie"], "supplemental": {"tie": ["plain"]}}
+    import_market(match, msgspec.convert({"hospitals": hospitals, "residents": [advanced]}, Market))
+    lists, tied = frozen(match, "roth-peranson")
+    assert lists["hospitals"]["all"] == lists["residents"]["all"] == AWKWARD
+    assert not tied
+
+
+@pytest.mark.parametrize("ids", [AWKWARD, ESCAPED, UNESCAPED], ids=["all", "escaped", "plain"])
+@pytest.mark.parametrize("how", ["withdrawn", "removed", "reused"])
+def test_nobody_who_has_left_is_on_a_frozen_list(match, how, ids):
+    fill(match, ids)
+    for count, id in enumerate(ids, 1):
         for kind, more in ("hospital", {"capacity": 1}), ("resident", {"size": 1}):
             if how == "withdrawn":
                 change_participant(match, kind, id, {"withdrawn": True})
@@ -54,7 +67,7 @@ def test_nobody_who_has_left_is_on_a_frozen_list(match, how):
             if how == "reused":
                 create_participant(match, kind, id=id, **more)
         lists, tied = frozen(match)
-        assert lists["hospitals"]["all"] == lists["residents"]["all"] == AWKWARD[count:]
+        assert lists["hospitals"]["all"] == lists["residents"]["all"] == ids[count:]
         assert not tied
 
 
